@@ -1,0 +1,1 @@
+"""The `garage-fleet` program, one command a file."""

@@ -1,0 +1,1 @@
+"""The running garage's decisions: the life of a request, and the release of moves."""

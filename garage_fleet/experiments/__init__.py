@@ -1,0 +1,1 @@
+"""Generators, traffic, the paper's figures and benchmarks."""

@@ -1,0 +1,1 @@
+"""The floor, tasks, plans, the collision rules, metrics and the file formats."""

@@ -1,0 +1,29 @@
+"""The errors that this package raises on purpose."""
+
+
+class GarageError(Exception):
+    """Something went wrong for a reason that the message explains to the user."""
+
+
+class InputError(GarageError):
+    """A file, parameter or argument is bad. The message names the place, cause and way out."""
+
+
+class InvalidPlanError(GarageError):
+    """A plan breaks a collision rule, or leaves a task undone."""
+
+
+class NoPlanError(GarageError):
+    """A planner gave up.
+
+    `task` is the bring that it could not serve, and `shuttle` the one it could not move, where
+    it knows them. `trapped` is set only with proof that no plan exists.
+    """
+
+    def __init__(
+        self, message: str, task: str = "", shuttle: str = "", trapped: bool = False
+    ) -> None:
+        super().__init__(message)
+        self.task = task
+        self.shuttle = shuttle
+        self.trapped = trapped

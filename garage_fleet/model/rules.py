@@ -1,0 +1,100 @@
+"""The validator. It shares nothing with the planners that it judges.
+
+The paper forbids meeting, swapping, and following round a corner. These come to one rule: a
+shuttle may enter a cell only if nobody else enters it, and it is empty or its occupant leaves
+it in the same direction in the same step.
+"""
+
+from collections.abc import Iterable, Mapping
+from itertools import groupby
+from operator import attrgetter
+
+from garage_fleet.model.errors import InvalidPlanError
+from garage_fleet.model.floor import Cell, Direction, Floor, show
+from garage_fleet.model.plan import Move, Plan
+from garage_fleet.model.problem import Problem
+
+
+def validate(problem: Problem, plan: Plan) -> None:
+    """Raise InvalidPlanError unless `plan` is free of collisions and does every task."""
+    ends = replay(problem.floor, problem.shuttles, plan.moves)
+    for move in plan.moves if problem.pinned else ():
+        if move.shuttle in problem.pinned:
+            raise InvalidPlanError(f"step {move.step}: {move.shuttle} is pinned, but moves")
+    brought = _check_brings(problem, plan, ends)
+    if problem.may_leave_in_lanes:
+        return
+    for shuttle, cell in ends.items():
+        if not (problem.floor.is_spot(cell) or shuttle in brought or shuttle in problem.pinned):
+            raise InvalidPlanError(f"{shuttle} ends on {show(cell)}, which is no spot")
+
+
+def replay(floor: Floor, starts: Mapping[str, Cell], moves: Iterable[Move]) -> dict[str, Cell]:
+    """Return where the shuttles end. Raise InvalidPlanError at the first collision."""
+    cells = dict(starts)
+    occupants = {cell: shuttle for shuttle, cell in cells.items()}
+    if len(occupants) != len(cells):
+        raise InvalidPlanError("two shuttles start on one cell")
+    last_step = -1
+    for step, together in groupby(moves, attrgetter("step")):
+        if step <= last_step:
+            raise InvalidPlanError(f"step {step}: the moves are out of order")
+        last_step = step
+        ways: dict[str, Direction] = {}
+        for _, shuttle, direction in together:
+            if shuttle not in cells:
+                raise InvalidPlanError(f"step {step}: there is no shuttle {shuttle}")
+            if shuttle in ways:
+                raise InvalidPlanError(f"step {step}: {shuttle} moves twice")
+            ways[shuttle] = direction
+        entered = _enter(floor, step, cells, occupants, ways)
+        for shuttle in ways:
+            del occupants[cells[shuttle]]
+        occupants.update(entered)
+        cells.update((shuttle, cell) for cell, shuttle in entered.items())
+    return cells
+
+
+def _enter(
+    floor: Floor,
+    step: int,
+    cells: Mapping[str, Cell],
+    occupants: Mapping[Cell, str],
+    ways: Mapping[str, Direction],
+) -> dict[Cell, str]:
+    """Return who enters which cell in one step."""
+    entered: dict[Cell, str] = {}
+    for shuttle, direction in ways.items():
+        target = direction.of(cells[shuttle])
+        occupant = occupants.get(target)
+        if not floor.is_open(target):
+            fault = "drives into the pillar at" if floor.contains(target) else "leaves the floor at"
+        elif target in entered:
+            fault = f"meets {entered[target]} on"
+        elif occupant is None or ways.get(occupant) is direction:
+            entered[target] = shuttle
+            continue
+        elif occupant not in ways:
+            fault = f"meets {occupant} on"
+        elif ways[occupant] is direction.opposite:
+            fault = f"runs head-on into {occupant} at"
+        else:
+            fault = f"follows {occupant} round a corner at"
+        raise InvalidPlanError(f"step {step}: {shuttle} {fault} {show(target)}")
+    return entered
+
+
+def _check_brings(problem: Problem, plan: Plan, ends: Mapping[str, Cell]) -> set[str]:
+    """Return the shuttles that serve the brings."""
+    brought: set[str] = set()
+    for bring in problem.brings:
+        if bring.task not in plan.assignments:
+            raise InvalidPlanError(f"{bring.task} is not brought to a port")
+        shuttle, port = plan.assignments[bring.task]
+        if shuttle not in bring.shuttles or shuttle in brought:
+            raise InvalidPlanError(f"{shuttle} may not serve {bring.task}")
+        if port not in bring.ports or ends[shuttle] != port:
+            where = show(ends[shuttle])
+            raise InvalidPlanError(f"{shuttle} ends on {where}, not on a port for {bring.task}")
+        brought.add(shuttle)
+    return brought

@@ -1,0 +1,1 @@
+"""ROS 2 wrappers round the decisions, one node a file."""

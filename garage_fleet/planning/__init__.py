@@ -1,0 +1,1 @@
+"""Planners: a problem goes in, a plan comes out."""

@@ -1,0 +1,18 @@
+"""What every planner is given besides the problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from garage_fleet.model.plan import Plan
+from garage_fleet.model.problem import Problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    seed: int = 0
+    time_limit: float | None = None
+    """Seconds that a planner may spend on a better plan. Without one, a seed gives one plan."""
+
+
+Planner = Callable[[Problem, Options], Plan]
+"""Returns a plan, or raises NoPlanError."""

@@ -1,0 +1,1 @@
+"""One shuttle's decisions: how far may I go, and at what velocity."""

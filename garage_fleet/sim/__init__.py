@@ -1,0 +1,1 @@
+"""The simulated floor, the one-process garage, and the Gazebo worlds."""
