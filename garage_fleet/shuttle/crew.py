@@ -1,0 +1,137 @@
+"""The executors of one process: one on a robot, or hundreds in a simulation.
+
+They share one subscription to their peers' progress, and only the busy ones cost any time.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from garage_fleet.dispatch.journal import Journal, JournalError
+from garage_fleet.dispatch.messages import Halt, Progress, Route
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.shuttle.executor import Executor
+from garage_fleet.shuttle.settings import ExecutorSettings
+
+
+class Output(NamedTuple):
+    commands: dict[str, Velocity]
+    progress: list[Progress]
+
+
+class Crew:
+    """Call `tick` every `settings.period` of the garage's clock, and `heartbeat` every second.
+
+    `session` must be drawn at random at each start. Messages for other shuttles are ignored.
+    """
+
+    def __init__(
+        self,
+        garage: Garage,
+        shuttles: Iterable[str],
+        journal: Journal,
+        *,
+        session: int,
+        settings: ExecutorSettings | None = None,
+    ) -> None:
+        self.session = session
+        self.executors: dict[str, Executor] = {}
+        self._garage = garage
+        self._journal = journal
+        self._settings = settings or ExecutorSettings()
+        self._peers: dict[str, Progress] = {}
+        self._halt = Halt(0, stopped=False)
+        self._awake: dict[str, Executor] = {}
+        self._told: dict[str, tuple[float, object]] = {}
+        self._journal_failed = False
+        self._sessions: set[int] = set()
+        for shuttle in shuttles:
+            self.add(shuttle)
+
+    def add(self, shuttle: str) -> None:
+        session = self.session + len(self._sessions)
+        self._sessions.add(session)
+        executor = Executor(shuttle, session, self._garage, self._journal, self._settings)
+        self.executors[shuttle] = executor
+        self._wake(shuttle)
+
+    def remove(self, shuttle: str) -> None:
+        for known in (self.executors, self._awake, self._told, self._peers):
+            known.pop(shuttle, None)
+
+    def on_route(self, route: Route) -> None:
+        if executor := self._wake(route.shuttle):
+            executor.on_route(route)
+
+    def on_halt(self, halt: Halt) -> None:
+        if halt.serial > self._halt.serial:
+            self._halt = halt
+
+    def on_progress(self, progress: Progress) -> None:
+        if progress.shuttle in self.executors:
+            if progress.session not in self._sessions and (own := self._wake(progress.shuttle)):
+                own.on_twin()
+            return
+        if progress.ahead is not None and not math.isfinite(progress.ahead):
+            return
+        known = self._peers.get(progress.shuttle)
+        if known is None or known.session != progress.session or known.serial < progress.serial:
+            self._peers[progress.shuttle] = progress
+
+    def on_odometry(
+        self, now: float, shuttle: str, pose: Pose, velocity: Velocity, *, in_map: bool
+    ) -> None:
+        """Take a base's odometry: `in_map` if its frame is `map`."""
+        if executor := self._wake(shuttle):
+            executor.localizer.on_odometry(now, pose, velocity, in_map)
+
+    def on_map_pose(self, now: float, shuttle: str, pose: Pose) -> None:
+        if executor := self._wake(shuttle):
+            executor.localizer.on_map_pose(now, pose)
+
+    def on_safety_stop(self, shuttle: str, is_set: bool) -> None:
+        if executor := self._wake(shuttle):
+            executor.safety_stop = is_set
+
+    def tick(self, now: float) -> Output:
+        output = Output({}, [])
+        due = now - self._settings.progress_period + self._settings.period / 2
+        for shuttle, executor in list(self._awake.items()):
+            command = executor.tick(now, self._peers, self._halt.stopped)
+            if command is not None:
+                output.commands[shuttle] = command
+            news = executor.news()
+            told_at, told = self._told.get(shuttle, (-math.inf, None))
+            if news != told or command is not None:
+                progress = self._peers[shuttle] = executor.progress()
+                if news != told or told_at <= due:
+                    self._told[shuttle] = now, news
+                    output.progress.append(progress)
+            if not executor.is_busy:
+                del self._awake[shuttle]
+        return output if self._commit() else output._replace(progress=[])
+
+    def heartbeat(self) -> list[Progress]:
+        """Return every shuttle's progress, so that the planner knows it is alive."""
+        for executor in self.executors.values():
+            executor.heartbeat()
+        return [executor.progress() for executor in self.executors.values()]
+
+    def _wake(self, shuttle: str) -> Executor | None:
+        executor = self.executors.get(shuttle)
+        if executor is not None:
+            self._awake[shuttle] = executor
+        return executor
+
+    def _commit(self) -> bool:
+        try:
+            self._journal.commit()
+            failed = False
+        except JournalError:
+            failed = True
+        if failed != self._journal_failed:
+            self._journal_failed = failed
+            for executor in self.executors.values():
+                executor.journal_failed = failed
+        return not failed

@@ -1,0 +1,164 @@
+"""One shuttle's executor: it follows its route while all is well, and else stops and says why."""
+
+import math
+from collections.abc import Mapping
+
+from garage_fleet.dispatch.journal import Journal
+from garage_fleet.dispatch.messages import Fault, Progress, Route
+from garage_fleet.dispatch.site import site_of
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.geometry import Velocity
+from garage_fleet.shuttle.driver import Driver
+from garage_fleet.shuttle.localizer import Localizer
+from garage_fleet.shuttle.settings import ExecutorSettings
+from garage_fleet.shuttle.steering import Steering
+
+_PATIENCE = 3  # Heartbeats without odometry, or without word of a twin, that count as none.
+
+
+class Executor:
+    """It starts with no route, and moves only after it has told the planner where it stands.
+
+    So it needs to remember nothing across a restart but its odometry's anchor.
+    """
+
+    def __init__(
+        self, shuttle: str, session: int, garage: Garage, journal: Journal, settings: ExecutorSettings
+    ) -> None:
+        self.shuttle = shuttle
+        self.session = session
+        self.localizer = Localizer(shuttle, garage.geometry, journal, settings.require_map_pose)
+        self.safety_stop = False
+        self.journal_failed = False
+        self._garage = garage
+        self._site = site_of(garage)
+        self._settings = settings
+        self._steering = Steering(garage.geometry, settings.period)
+        self._driver = self._new_driver()
+        self._route: Route | None = None
+        self._answered = False
+        self._latched = Fault.NONE
+        self._serial = 0
+        self._moving_until = -math.inf
+        self._wants_pose_since: float | None = None
+        self._pose_overdue = False
+        self._last_odometry = -math.inf
+        self._beats_without_odometry = 0
+        self._beats_without_twin = _PATIENCE
+
+    @property
+    def is_busy(self) -> bool:
+        """Tell whether `tick` has work to do, even if no message comes."""
+        unanswered = self._route is not None and not self._answered
+        return unanswered or bool(self._driver.moves) or self._wants_pose_since is not None
+
+    @property
+    def fault(self) -> Fault:
+        route, localizer = self._route, self.localizer
+        if self._latched is not Fault.NONE:
+            return self._latched
+        if self._beats_without_twin < _PATIENCE:
+            return Fault.TWIN
+        if route is not None and route.site != self._site:
+            return Fault.WRONG_SITE
+        if self.safety_stop:
+            return Fault.SAFETY_STOP
+        if self.journal_failed:
+            return Fault.JOURNAL
+        if self._pose_overdue or self._is_odometry_silent():
+            return Fault.POSE_STALE
+        if route is not None and localizer.pose is None and localizer.heard > -math.inf:
+            return Fault.POSE_LOST
+        return Fault.NONE
+
+    def on_route(self, route: Route) -> None:
+        old = self._route
+        if route.session != self.session or (old and route.serial <= old.serial):
+            return
+        self._route = route
+        if old and route.restored > old.restored:
+            self._latched = Fault.NONE
+        if old is None or route.epoch != old.epoch:
+            self._driver, self._answered = self._new_driver(), False
+        if not self._driver.take(route.moves):
+            self._latched = Fault.BAD_ROUTE
+
+    def on_twin(self) -> None:
+        """Hear of another executor with this shuttle's id."""
+        self._beats_without_twin = 0
+
+    def heartbeat(self) -> None:
+        """Let about a second of wall time pass. Idle bases need report no more often."""
+        self._beats_without_twin += 1
+        if self.localizer.heard != self._last_odometry:
+            self._last_odometry, self._beats_without_odometry = self.localizer.heard, 0
+        self._beats_without_odometry += 1
+
+    def tick(self, now: float, peers: Mapping[str, Progress], halted: bool) -> Velocity | None:
+        """Return the command for the base, or None if it is at rest and is to stay so."""
+        driver, localizer = self._driver, self.localizer
+        age = now - localizer.heard
+        pose = localizer.pose if 0 <= age <= self._settings.pose_timeout else None
+        if pose and self._answered and self._latched is Fault.NONE:
+            self._latched = driver.fault(now, pose)
+        allowed = driver.allowed(peers) if self._answered and not halted else None
+        unanswered = self._route is not None and not self._answered
+        self._watch_pose(now, age, wanted=bool(allowed) or unanswered or now < self._moving_until)
+        if allowed and pose and self.fault is Fault.NONE:
+            command = driver.drive(now, pose, localizer.velocity, allowed, age)
+            spec = self._garage.geometry.shuttle
+            braking = self._steering.speed(command) / spec.max_accel
+            self._moving_until = now + spec.lag + braking + 2 * self._settings.period
+            return command
+        driver.interrupt()
+        if unanswered and 0 <= age <= self._settings.pose_timeout:
+            self._answer_if_at_rest(now)
+        command = self._steering.brake()
+        return None if self._wants_pose_since is None else command
+
+    def news(self) -> object:
+        """Return a value that changes whenever peers or the planner should hear at once."""
+        driver = self._driver
+        route = self._route.serial if self._route else 0
+        return route, self._answered, driver.done, driver.ahead is None, driver.waits_for, self.fault
+
+    def progress(self) -> Progress:
+        self._serial += 1
+        route, driver = self._route, self._driver
+        return Progress(
+            shuttle=self.shuttle,
+            session=self.session,
+            serial=self._serial,
+            route=route.serial if route else 0,
+            epoch=route.epoch if route and self._answered else 0,
+            done=driver.done,
+            ahead=driver.ahead,
+            pose=self.localizer.pose,
+            fault=self.fault,
+            waits_for=driver.waits_for,
+        )
+
+    def _new_driver(self) -> Driver:
+        return Driver(self._garage.floor, self._garage.geometry, self._settings, self._steering)
+
+    def _is_odometry_silent(self) -> bool:
+        unchanged = self.localizer.heard == self._last_odometry
+        return unchanged and self._beats_without_odometry > _PATIENCE
+
+    def _watch_pose(self, now: float, age: float, wanted: bool) -> None:
+        """A base at rest may report slowly, so it gets a moment to wake once commands come."""
+        if not wanted:
+            self._wants_pose_since = None
+        elif self._wants_pose_since is None:
+            self._wants_pose_since = now
+        waited = 0.0 if self._wants_pose_since is None else now - self._wants_pose_since
+        self._pose_overdue = min(abs(age), waited) > self._settings.pose_timeout
+
+    def _answer_if_at_rest(self, now: float) -> None:
+        route, localizer, steering = self._route, self.localizer, self._steering
+        if route is None or route.site != self._site or localizer.heard < self._moving_until:
+            return
+        if steering.speed(localizer.velocity) <= steering.crawl:
+            localizer.place(now, self._garage.geometry.centre(route.cell), route.placed)
+            self._driver.resting = localizer.pose
+            self._answered = localizer.pose is not None

@@ -1,0 +1,89 @@
+"""One simulated base: it follows commands within its limits, and brakes when they cease."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+
+from garage_fleet.model.geometry import Drive, Pose, ShuttleSpec, Velocity
+from garage_fleet.shuttle.frames import rotated, wrapped
+
+_REST = Velocity()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flaws:
+    """How a base falls short of the ideal."""
+
+    lag: float = 0.0
+    """Seconds until a command takes effect."""
+    slip: float = 0.0
+    """The share of the wheels' travel that is lost."""
+    noise: float = 0.0
+    """The standard deviation, in metres, of a reported position and of a corner's swing."""
+
+
+class Base:
+    def __init__(self, pose: Pose, spec: ShuttleSpec, flaws: Flaws) -> None:
+        self.pose = pose
+        self.wheels = _REST
+        """The velocity that the wheels turn at."""
+        self.odometry = Pose()
+        """Where the wheels alone say it is, from where it was switched on."""
+        self.stalled_until = -math.inf
+        self._spec = spec
+        self._flaws = flaws
+        self._radius = math.hypot(*spec.footprint) / 2
+        self._on_the_way: deque[tuple[float, Velocity]] = deque()
+        self._wanted = _REST
+        self._expires = -math.inf
+
+    def command(self, now: float, velocity: Velocity) -> None:
+        if math.isfinite(sum(velocity)):
+            self._on_the_way.append((now + self._flaws.lag, velocity))
+
+    def is_active(self, now: float) -> bool:
+        return self.wheels != _REST or now < self._expires or bool(self._on_the_way)
+
+    def step(self, now: float, seconds: float) -> bool:
+        """Go from `now` to `now + seconds`. Return whether it moved."""
+        middle = now + seconds / 2
+        while self._on_the_way and self._on_the_way[0][0] <= middle:
+            arrived, self._wanted = self._on_the_way.popleft()
+            self._expires = arrived + self._spec.command_timeout
+        if now < self.stalled_until:
+            self.wheels = _REST
+            return False
+        before = self.wheels
+        after = self.wheels = self._toward(self._wanted if middle < self._expires else _REST, seconds)
+        if before == after == _REST:
+            return False
+        half = seconds / 2
+        x, y, yaw = (before.x + after.x) * half, (before.y + after.y) * half, (before.yaw + after.yaw) * half
+        grip = 1 - self._flaws.slip
+        self.pose = _advanced(self.pose, x * grip, y * grip, yaw * grip)
+        self.odometry = _advanced(self.odometry, x, y, yaw)
+        return True
+
+    def _toward(self, wanted: Velocity, seconds: float) -> Velocity:
+        spec, now = self._spec, self.wheels
+        sideways = wanted.y if spec.drive is Drive.HOLONOMIC else 0.0
+        x, y = _step_toward((0.0, 0.0), (wanted.x, sideways), spec.max_speed)
+        x, y = _step_toward((now.x, now.y), (x, y), spec.max_accel * seconds)
+        most, change = spec.max_speed / self._radius, spec.max_accel * seconds / self._radius
+        yaw = max(-most, now.yaw - change, min(wanted.yaw, now.yaw + change, most))
+        return Velocity(x, y, yaw)
+
+
+def _step_toward(
+    start: tuple[float, float], goal: tuple[float, float], most: float
+) -> tuple[float, float]:
+    length = math.dist(start, goal)
+    if length <= most:
+        return goal
+    share = most / length
+    return start[0] + (goal[0] - start[0]) * share, start[1] + (goal[1] - start[1]) * share
+
+
+def _advanced(pose: Pose, forward: float, left: float, turn: float) -> Pose:
+    x, y = rotated(forward, left, pose.yaw + turn / 2)
+    return Pose(pose.x + x, pose.y + y, wrapped(pose.yaw + turn))

@@ -1,0 +1,45 @@
+"""What a simulator offers: bases that take velocities, and the contacts between them."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple, Protocol
+
+from garage_fleet.model.geometry import Pose, Velocity
+
+
+class Reading(NamedTuple):
+    pose: Pose
+    """In the `map` frame."""
+    velocity: Velocity
+
+
+class Contact(NamedTuple):
+    """Two things began to touch. `other` is a shuttle, "pillar" or "wall"."""
+
+    time: float
+    shuttle: str
+    other: str
+
+
+class Bases(Protocol):
+    """A floor of bases, each of which brakes by itself when its commands cease."""
+
+    @property
+    def time(self) -> float:
+        """Seconds on the simulated clock."""
+
+    @property
+    def shuttles(self) -> Collection[str]: ...
+
+    @property
+    def contacts(self) -> Sequence[Contact]:
+        """All so far."""
+
+    def command(self, shuttle: str, velocity: Velocity) -> None: ...
+
+    def step(self, seconds: float) -> Collection[str]:
+        """Let time pass. Return the shuttles that move or are commanded: they report at once."""
+
+    def read(self, shuttle: str) -> Reading: ...
+
+    def stall(self, shuttle: str, seconds: float) -> None:
+        """Jam a base: it stops dead, whatever it is commanded."""
