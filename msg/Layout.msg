@@ -1,0 +1,20 @@
+# The floor and its geometry, as the manager's garage file gives them.
+
+uint8 DRIVE_HOLONOMIC=0
+uint8 DRIVE_DIFFERENTIAL=1
+
+string site              # Digest of the sender's floor and shuttle limits, on which all nodes must agree
+uint32 rows              # Cells
+uint32 cols              # Cells
+Cell[] ports             # P1, P2, ... in this order
+Cell[] blocked           # Pillars
+float64 pitch_x          # Metres from column to column
+float64 pitch_y          # Metres from row to row
+float64 footprint_x      # Metres, of a shuttle with its load at yaw 0
+float64 footprint_y      # Metres
+float64 max_speed        # Metres a second
+float64 max_accel        # Metres a second squared
+uint8 drive              # One of DRIVE_*
+float64 command_timeout  # Seconds without a command after which a base brakes by itself
+float64 lag              # The most seconds from a pose being true to the base acting on it
+float64 pose_error       # The most metres by which a reported pose is wrong

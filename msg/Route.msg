@@ -1,0 +1,11 @@
+# A shuttle's released moves that are not yet known to be finished.
+
+string shuttle     # Whose route it is
+uint64 serial      # Only grows, across restarts too
+string site        # Digest of the sender's floor and shuttle limits, on which all nodes must agree
+uint64 session     # The one executor that may follow it
+uint64 epoch       # A new one takes back all earlier moves: the executor brakes and answers
+Cell cell          # Where the planner believes the shuttle to stand
+uint64 placed      # Not 0 while it still stands on `cell` as put down: odometry may anchor there
+uint64 restored    # Grows each time that the operator returns it to service
+RouteMove[] moves  # In order

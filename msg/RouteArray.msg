@@ -1,0 +1,3 @@
+# From the planner: the routes that have changed, or have not been answered.
+
+Route[] routes  # At most one for each shuttle
