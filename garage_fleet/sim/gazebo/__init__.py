@@ -1,0 +1,1 @@
+"""The garage in Gazebo: its world, Classic in lock step, and what the newer Gazebo needs."""
