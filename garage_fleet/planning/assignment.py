@@ -1,0 +1,80 @@
+"""Chooses a shuttle and a port for each bring: the nearest that leave the others theirs."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
+
+from garage_fleet.model.errors import NoPlanError
+from garage_fleet.model.floor import Cell, distance
+from garage_fleet.model.plan import Assignment
+from garage_fleet.model.problem import Bring, Problem
+from garage_fleet.planning.board import Board
+
+Choice = TypeVar("Choice", bound=Hashable)
+
+
+def assign(problem: Problem) -> dict[str, Assignment]:
+    """Return the choices by task. NoPlanError names the first bring for which none is left."""
+    if not problem.brings:
+        return {}
+    board = Board(problem)
+    labels = board.regions()
+    cells = problem.shuttles
+
+    def region(cell: Cell) -> int | None:
+        return labels.get(board.number(cell))
+
+    def ports_for(bring: Bring) -> list[Cell]:
+        # Of a column's candidates, only the top one can be the nearest to a port.
+        starts = sorted((cells[name] for name in bring.shuttles if name in cells), reverse=True)
+        tops = {(region(start), start[1]): start for start in starts}
+        trips = sorted(
+            (distance(start, port), port)
+            for port in bring.ports
+            for (joined, _), start in tops.items()
+            if joined == region(port)
+        )
+        if not trips:
+            message = f"{bring.task} is trapped: pillars or shuttles that must stay bar every way"
+            raise NoPlanError(f"{message} to its port", bring.task, _only(bring), trapped=True)
+        return list(dict.fromkeys(port for _, port in trips))
+
+    def shuttles_for(bring: Bring, port: Cell) -> list[str]:
+        joined = region(port)
+        near = (name for name in bring.shuttles if name in cells and region(cells[name]) == joined)
+        return sorted(near, key=lambda name: distance(cells[name], port))
+
+    ports = _match(((bring.task, ports_for(bring)) for bring in problem.brings), "port")
+    wishes = ((bring.task, shuttles_for(bring, ports[bring.task])) for bring in problem.brings)
+    shuttles = _match(wishes, "shuttle")
+    return {
+        bring.task: Assignment(shuttles[bring.task], ports[bring.task]) for bring in problem.brings
+    }
+
+
+def _only(bring: Bring) -> str:
+    return bring.shuttles[0] if len(bring.shuttles) == 1 else ""
+
+
+def _match(wishes: Iterable[tuple[str, Sequence[Choice]]], what: str) -> Mapping[str, Choice]:
+    """Give each task its first free wish. An earlier task changes only to make room for a later."""
+    known: dict[str, Sequence[Choice]] = {}
+    holders: dict[Choice, str] = {}
+
+    def place(task: str, asked: set[Choice]) -> bool:
+        for choice in known[task]:
+            if choice not in holders:
+                holders[choice] = task
+                return True
+        for choice in known[task]:
+            if choice not in asked:
+                asked.add(choice)
+                if place(holders[choice], asked):
+                    holders[choice] = task
+                    return True
+        return False
+
+    for task, choices in wishes:
+        known[task] = choices
+        if not place(task, set()):
+            raise NoPlanError(f"no plan found for {task}: other tasks need its every {what}", task)
+    return {task: choice for choice, task in holders.items()}

@@ -1,0 +1,96 @@
+"""What works from any state: walk holes round to where they are needed, as in the 15-puzzle.
+
+If the lanes are free of pillars and no single cell cuts a spot off from them, a shuttle on a
+spot cuts no cell off from another. Holes can then be brought to every cell ahead of it. A shuttle
+in a lane may be in its own way, and then backs onto a spot first. On other floors these methods
+try, and tell whether they succeeded.
+"""
+
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import islice, pairwise
+
+from garage_fleet.model.floor import distance
+from garage_fleet.planning.board import Board, trace_back
+from garage_fleet.planning.mcp import FREE, TAKEN, WALL
+
+BLOCKER_COST = 2
+"""The moves that a route may add to go round a shuttle."""
+REFUGES = 16
+"""How many of the nearest cells a stuck shuttle tries backing into."""
+
+
+def bring(board: Board, shuttle: str, port: int) -> bool:
+    """Bring a shuttle to a port. On failure, the board is as it was."""
+    take_back = board.checkpoint()
+    if _drive(board, shuttle, port):
+        return True
+    take_back()
+    for refuge in list(_refuges(board, board.places[shuttle])):
+        if _drive(board, shuttle, refuge) and _drive(board, shuttle, port):
+            return True
+        take_back()
+    return False
+
+
+def stow_all(board: Board) -> list[str]:
+    """Put every movable shuttle on a spot. Return those for which no free one can be reached."""
+    stranded = []
+    for cell in board.off_spots():
+        if path := board.path_to_hole(cell, board.is_spot):
+            board.push(path)
+        else:
+            stranded.append(cell)
+    return [board.occupants[cell] for cell in stranded]
+
+
+def _drive(board: Board, shuttle: str, goal: int) -> bool:
+    route = _route(board, board.places[shuttle], goal)
+    for index, (cell, ahead) in enumerate(pairwise(route), 1):
+        _clear(board, route[index:], cell)
+        if board.state[ahead] == TAKEN:
+            path = board.path_to_hole(ahead, lambda _: True, avoid=(cell,))
+            if path is None:
+                return False
+            board.push(path)
+        board.move(cell, ahead)
+    return bool(route)
+
+
+def _clear(board: Board, route: Sequence[int], driver: int) -> None:
+    """Push shuttles off `route` while there are holes. Its far end may be a dead end: start there."""
+    for cell in reversed(route):
+        if board.state[cell] == TAKEN:
+            path = board.path_to_hole(cell, lambda hole: hole not in route, avoid=(driver,))
+            if path is None:
+                return
+            board.push(path)
+
+
+def _route(board: Board, start: int, goal: int) -> list[int]:
+    """Return a short route with few shuttles on it, by A*. It is empty if walls leave none."""
+    end = board.cell(goal)
+    parents: dict[int, int] = {}
+    frontier = [(0, 0, start, start)]
+    while frontier:
+        _, cost, cell, parent = heappop(frontier)
+        if cell in parents:
+            continue
+        parents[cell] = parent
+        if cell == goal:
+            return trace_back(parents, goal)
+        for offset in board.ways:
+            if board.state[beside := cell + offset] != WALL and beside not in parents:
+                paid = cost + 1 + BLOCKER_COST * (board.state[beside] != FREE)
+                heappush(frontier, (paid + distance(board.cell(beside), end), paid, beside, cell))
+    return []
+
+
+def _refuges(board: Board, start: int) -> Iterator[int]:
+    """Yield cells from which to try again: the nearest spot each way, then any that are near."""
+    for offset in board.ways:
+        if board.state[start + offset] != WALL:
+            yield from islice(
+                filter(board.is_spot, board.spread(start + offset, {start: start})), 1
+            )
+    yield from islice(board.spread(start, {}), 1, REFUGES + 1)

@@ -1,0 +1,77 @@
+"""What is left of an earlier plan: the part that still holds, and how to plan on from its end."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+from garage_fleet.model.plan import Assignment, Move, Plan
+from garage_fleet.model.problem import Problem
+from garage_fleet.planning.board import Board
+from garage_fleet.planning.mcp import FREE, TAKEN, schedule, visit_order
+
+
+@dataclass(frozen=True)
+class Remainder:
+    """Moves that can be made from the state of `problem`, and the brings that they complete."""
+
+    problem: Problem
+    plan: Plan
+    """Its moves have their earliest steps, and are in visit order."""
+
+    @classmethod
+    def of(cls, problem: Problem, previous: Plan) -> "Remainder":
+        """Keep each shuttle's moves up to the first that can no longer be made."""
+        board = Board(problem)
+        known = (move for move in previous.moves if move.shuttle in problem.shuttles)
+        stopped = set()
+        for shuttle, direction in visit_order(problem.shuttles, known):
+            origin, target = board.places[shuttle], board.ahead(shuttle, direction)
+            if shuttle in stopped or board.state[origin] != TAKEN or board.state[target] != FREE:
+                stopped.add(shuttle)
+            else:
+                board.move(origin, target)
+        done: dict[str, Assignment] = {}
+        for bring in problem.brings:
+            if (choice := previous.assignments.get(bring.task)) and choice not in done.values():
+                allowed = choice.shuttle in bring.shuttles and choice.port in bring.ports
+                if allowed and board.places.get(choice.shuttle) == board.number(choice.port):
+                    done[bring.task] = choice
+        return cls(problem, Plan(board.moves(), done))
+
+    def needed_for(self, deadlines: Mapping[str, int], tasks: Collection[str]) -> "Remainder":
+        """Keep only `tasks`, and what these shuttles' moves before their deadlines depend on.
+
+        The moves that are kept keep their steps.
+        """
+        cells = self.plan.ends(self.problem.shuttles)
+        shuttles, entered = set(), set()
+        kept: list[Move] = []
+        for move in reversed(self.plan.moves):
+            step, shuttle, direction = move
+            target = cells[shuttle]
+            cells[shuttle] = origin = direction.opposite.of(target)
+            if shuttle in shuttles or origin in entered or step < deadlines.get(shuttle, 0):
+                shuttles.add(shuttle)
+                entered.add(target)
+                kept.append(move)
+        done = {task: choice for task, choice in self.plan.assignments.items() if task in tasks}
+        return Remainder(self.problem, Plan(kept[::-1], done))
+
+    def rest(self) -> Problem:
+        """Return what is still to do after these moves."""
+        problem, done = self.problem, self.plan.assignments
+        delivered = {shuttle for shuttle, _ in done.values()}
+        used = {port for _, port in done.values()}
+        brings = tuple(
+            replace(bring, ports=tuple(port for port in bring.ports if port not in used))
+            for bring in problem.brings
+            if bring.task not in done
+        )
+        cells = self.plan.ends(problem.shuttles)
+        return replace(problem, shuttles=cells, brings=brings, pinned=problem.pinned | delivered)
+
+    def followed_by(self, rest: Plan) -> Plan:
+        """Append a plan for `rest()`. No move that was there is put off (section III-D)."""
+        floor, starts = self.problem.floor, self.problem.shuttles
+        shifts = [(shuttle, direction) for _, shuttle, direction in self.plan.moves]
+        shifts += visit_order(self.plan.ends(starts), rest.moves)
+        return Plan(schedule(floor, starts, shifts), {**self.plan.assignments, **rest.assignments})

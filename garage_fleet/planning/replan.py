@@ -1,0 +1,130 @@
+"""Makes any batch planner an online one: plan again when a task comes or goes.
+
+A new plan may put a request off, but the total stays under a bound. After that the request keeps
+its place, so nobody starves. Brings that can't be served are left out, each with its reason.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from garage_fleet.model.errors import NoPlanError
+from garage_fleet.model.floor import Floor
+from garage_fleet.model.metrics import arrival_steps, parking_steps
+from garage_fleet.model.plan import Plan
+from garage_fleet.model.problem import Problem
+from garage_fleet.model.rules import validate
+from garage_fleet.planning.options import Options
+from garage_fleet.planning.planners import solve
+from garage_fleet.planning.remainder import Remainder
+
+QUICK_PLANNER = "pcsmp"
+"""Appends to a plan, and stands in for a planner that finds none."""
+MOVES_PER_STEP = 8
+"""How many moves weigh as much as one step of one request's wait."""
+STOW = "stow "
+"""Put before a parking shuttle's name, it gives the name of its task in `delays`."""
+
+
+class Replanned(NamedTuple):
+    plan: Plan
+    delays: dict[str, int]
+    """By open task, the steps by which later plans have put it off. Pass it to the next call."""
+    unserved: dict[str, str]
+    """By task, why the plan leaves it out."""
+
+
+def default_patience(floor: Floor) -> int:
+    """Return the steps of the longest trip, about."""
+    return floor.rows + floor.cols
+
+
+def replan(
+    problem: Problem,
+    previous: Plan,
+    delays: Mapping[str, int],
+    planner: str,
+    options: Options,
+    patience: int | None = None,
+) -> Replanned:
+    """Return a valid plan from step 0, the better of a fresh one and `previous` with more added.
+
+    `problem` is the state after the released moves, and `previous` the rest of the last plan,
+    which may be stale. Earlier brings have precedence, and a shuttle that can't be stowed stays.
+    """
+    limit = default_patience(problem.floor) if patience is None else patience
+    remainder = Remainder.of(problem, previous)
+    promised = _finishes(problem, remainder.plan)
+
+    def judged(plan: Plan, unserved: dict[str, str]) -> _Candidate:
+        finishes = _finishes(problem, plan)
+        late = {task: max(step - promised.get(task, step), 0) for task, step in finishes.items()}
+        totals = {task: delays.get(task, 0) + late.get(task, 0) for task in (*finishes, *unserved)}
+        overdue = {task for task in late if late[task] and totals[task] >= limit}
+        missed = [bring.task in unserved for bring in problem.brings]
+        cost = sum(finishes.values()) * MOVES_PER_STEP + len(plan.moves)
+        return _Candidate((missed, bool(overdue), cost), overdue, Replanned(plan, totals, unserved))
+
+    def after(kept: Remainder) -> _Candidate:
+        rest, unserved = _serve(kept.rest(), QUICK_PLANNER, options)
+        return judged(kept.followed_by(rest), unserved)
+
+    fresh = judged(*_serve(problem, planner, options))
+    candidates = [fresh]
+    if remainder.plan.moves or fresh.overdue:
+        candidates.append(after(remainder))
+    if fresh.overdue:
+        shuttles = {task: choice.shuttle for task, choice in remainder.plan.assignments.items()}
+        due = {
+            shuttles.get(task, task.removeprefix(STOW)): promised[task] for task in fresh.overdue
+        }
+        candidates.append(after(remainder.needed_for(due, fresh.overdue)))
+    best = min(candidates, key=lambda candidate: candidate.rank).result
+    if best is not fresh.result:
+        served = tuple(bring for bring in problem.brings if bring.task not in best.unserved)
+        validate(replace(problem, brings=served, may_leave_in_lanes=True), best.plan)
+    return best
+
+
+def append(problem: Problem, previous: Plan, planner: str, options: Options) -> Plan:
+    """Return `previous` with the new tasks after it: the paper's online CSMP (section III-D)."""
+    remainder = Remainder.of(problem, previous)
+    plan = remainder.followed_by(solve(remainder.rest(), planner, options))
+    validate(problem, plan)
+    return plan
+
+
+class _Candidate(NamedTuple):
+    rank: tuple[list[bool], bool, int]
+    """Serving the brings comes first, then keeping promises, then speed."""
+    overdue: set[str]
+    result: Replanned
+
+
+def _finishes(problem: Problem, plan: Plan) -> dict[str, int]:
+    """Return, by task, when the plan completes it."""
+    stows = parking_steps(problem, plan) if problem.parking else {}
+    return arrival_steps(plan) | {STOW + shuttle: step for shuttle, step in stows.items()}
+
+
+def _serve(problem: Problem, planner: str, options: Options) -> tuple[Plan, dict[str, str]]:
+    """Return a plan for all that can be served, and the reasons for the rest."""
+    try:
+        return solve(problem, planner, options), {}
+    except NoPlanError:
+        problem = replace(problem, may_leave_in_lanes=True)
+    unserved: dict[str, str] = {}
+    while True:
+        try:
+            plan = solve(problem, QUICK_PLANNER, options)
+            break
+        except NoPlanError as error:
+            task = error.task or problem.brings[-1].task
+            unserved[task] = str(error)
+            problem = replace(problem, brings=tuple(b for b in problem.brings if b.task != task))
+    if unserved and planner != QUICK_PLANNER:
+        # One trapped vehicle should not cost the others the better planner.
+        with suppress(NoPlanError):
+            plan = solve(problem, planner, options)
+    return plan, unserved
