@@ -3,7 +3,7 @@
 uint8 DRIVE_HOLONOMIC=0
 uint8 DRIVE_DIFFERENTIAL=1
 
-string site              # Digest of the sender's floor and shuttle limits, on which all nodes must agree
+string site              # Digest of the floor and the shuttles' limits. All nodes must agree on it
 uint32 rows              # Cells
 uint32 cols              # Cells
 Cell[] ports             # P1, P2, ... in this order

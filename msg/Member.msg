@@ -1,7 +1,7 @@
 # A shuttle of the fleet, and what the operator last said of it.
 
 string shuttle      # Its name
-Cell cell           # Where it was put down: by the garage file, by joining, or by the operator's word
+Cell cell           # Where it was put down: by the garage file, by joining or by the operator
 uint64 placed       # Grows each time that it is put down
 uint64 restored     # Grows each time that the operator returns it to service
 string vehicle      # Empty if it carries none

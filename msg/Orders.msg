@@ -5,7 +5,7 @@ uint8 MODE_PAUSED=1   # No move is released, so everything comes to rest on cell
 uint8 MODE_STOPPED=2  # The emergency stop: every shuttle brakes where it is
 
 uint64 serial          # Only grows, across restarts too
-string site            # Digest of the sender's floor and shuttle limits, on which all nodes must agree
+string site            # Digest of the floor and the shuttles' limits. All nodes must agree on it
 uint64 founded         # Tells the manager's journal from any other
 uint8 mode             # One of MODE_*
 Member[] members       # The whole fleet

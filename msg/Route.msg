@@ -2,7 +2,7 @@
 
 string shuttle     # Whose route it is
 uint64 serial      # Only grows, across restarts too
-string site        # Digest of the sender's floor and shuttle limits, on which all nodes must agree
+string site        # Digest of the floor and the shuttles' limits. All nodes must agree on it
 uint64 session     # The one executor that may follow it
 uint64 epoch       # A new one takes back all earlier moves: the executor brakes and answers
 Cell cell          # Where the planner believes the shuttle to stand
