@@ -1,0 +1,82 @@
+"""The arguments and options that several offline commands share."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from garage_fleet.model.bundled import BUNDLED_GARAGES, bundled_config
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.garage_file import load_garage
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def garage_path(file: str | Path) -> Path:
+    """Return the file, or if there is none of that name, the bundled garage: paper or testbed."""
+    if str(file) in BUNDLED_GARAGES and not Path(file).is_file():
+        return bundled_config(str(file))
+    return Path(file)
+
+
+def _load(_context: click.Context, _parameter: click.Parameter, file: str) -> Garage:
+    return load_garage(garage_path(file))
+
+
+def _writable(
+    _context: click.Context, _parameter: click.Parameter, out: Path | None
+) -> Path | None:
+    """Refuse now, not after a long run."""
+    if out and not out.parent.is_dir():
+        raise click.BadParameter(f"there is no folder {out.parent}; create it first")
+    return out
+
+
+def finite(
+    _context: click.Context, _parameter: click.Parameter, number: float | None
+) -> float | None:
+    """Refuse `nan` and `inf`, which pass Click's ranges."""
+    if number is not None and not math.isfinite(number):
+        raise click.BadParameter(f"{number} is not a finite number")
+    return number
+
+
+garage_argument = click.argument("garage", metavar="FILE", type=click.Path(), callback=_load)
+
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="N",
+    show_default=True,
+    help="Seed of every random choice.",
+)
+
+time_limit_option = click.option(
+    "--time-limit",
+    type=click.FloatRange(min=0, min_open=True),
+    callback=finite,
+    metavar="S",
+    help="Seconds that the planner may spend on a better plan.",
+)
+
+out_option = click.option(
+    "--out",
+    type=click.Path(dir_okay=False, writable=True, readable=False, path_type=Path),
+    callback=_writable,
+    help="Write the result to this file.",
+)
+
+
+def planner_option(command: _Function) -> _Function:
+    from garage_fleet.planning.planners import DEFAULT_PLANNER, PLANNERS
+
+    return click.option(
+        "--planner",
+        type=click.Choice(list(PLANNERS), case_sensitive=False),
+        default=DEFAULT_PLANNER,
+        show_default=True,
+        help="The planning algorithm.",
+    )(command)

@@ -1,0 +1,19 @@
+"""Finds the garage files that come with the package, however it was installed."""
+
+from pathlib import Path
+
+from garage_fleet.model.errors import GarageError
+
+BUNDLED_GARAGES = ("paper", "testbed")
+
+
+def bundled_config(name: str) -> Path:
+    """Return the path of config/<name>.yaml."""
+    packages = Path(__file__).resolve().parents[2]
+    # pip and colcon both put share/ under the prefix, some folders above the Python packages.
+    installed = [prefix / "share" / "garage_fleet" for prefix in (packages, *packages.parents)]
+    checkout = [packages] if (packages / "package.xml").is_file() else []
+    for folder in (*checkout, *installed):
+        if (path := folder / "config" / f"{name}.yaml").is_file():
+            return path
+    raise GarageError(f"config/{name}.yaml is not installed; reinstall garage_fleet")

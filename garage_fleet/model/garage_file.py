@@ -1,0 +1,114 @@
+"""The garage file, in YAML or JSON. docs/garage-file.md describes it.
+
+Reading gives a garage that is consistent throughout, or raises InputError. What `dump_garage`
+writes reads back as the same garage.
+"""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from garage_fleet.model.entry import Entry
+from garage_fleet.model.floor import Cell, Floor
+from garage_fleet.model.garage import Garage, Placement
+from garage_fleet.model.garage_reader import KEYS, read_garage
+from garage_fleet.model.geometry import ShuttleSpec
+from garage_fleet.model.limits import MAX_GARAGE_BYTES
+from garage_fleet.model.storage import check_size, read_text, write_text
+from garage_fleet.model.syntax import parse_yaml_or_json
+
+VERSION = 1
+
+
+def load_garage(path: Path | str) -> Garage:
+    return parse_garage(read_text(Path(path), MAX_GARAGE_BYTES), str(path))
+
+
+def parse_garage(text: str, name: str = "garage") -> Garage:
+    """Read the text of a garage file. Errors call it `name`."""
+    check_size(len(text), MAX_GARAGE_BYTES, name)
+    root = Entry(parse_yaml_or_json(text, name), name)
+    root.check_version(VERSION)
+    # A blank `empty` could mean none, or one on every free spot.
+    return read_garage(root.fields(("rows", "cols"), KEYS, never_blank=("empty",)), root)
+
+
+def save_garage(path: Path | str, garage: Garage) -> None:
+    """Write JSON if `path` ends in .json, and otherwise YAML."""
+    path = Path(path)
+    if path.suffix.lower() == ".json":
+        write_text(path, json.dumps(_contents(garage), ensure_ascii=False) + "\n")
+    else:
+        write_text(path, dump_garage(garage))
+
+
+def dump_garage(garage: Garage) -> str:
+    """Return the YAML of a garage."""
+    return yaml.dump(
+        _contents(garage),
+        Dumper=_Dumper,
+        default_flow_style=None,
+        sort_keys=False,
+        allow_unicode=True,
+        width=90,
+    )
+
+
+def _contents(garage: Garage) -> dict[str, Any]:
+    floor, spec = garage.floor, garage.geometry.shuttle
+    shuttles = {placed: f"s{n}" for n, placed in enumerate(garage.placements, 1)}
+    loaded = (placed for placed in garage.placements if placed.vehicle)
+    vehicles = {placed: f"car{n}" for n, placed in enumerate(loaded, 1)}
+
+    def names(placed: Placement) -> dict[str, str]:
+        """Return the names that reading would not give by itself."""
+        given = {"vehicle": placed.vehicle, "shuttle": placed.shuttle}
+        usual = {"vehicle": vehicles.get(placed, ""), "shuttle": shuttles[placed]}
+        return {key: name for key, name in given.items() if name != usual[key]}
+
+    def place(placed: Placement) -> Cell | dict[str, Any]:
+        return {"at": placed.cell, **names(placed)} if names(placed) else placed.cell
+
+    usual_spec = asdict(ShuttleSpec())
+    shuttle = {key: value for key, value in asdict(spec).items() if value != usual_spec[key]}
+    if "drive" in shuttle:
+        shuttle["drive"] = spec.drive.value
+    optional = {
+        "ports": [] if floor == Floor.standard(floor.rows, floor.cols) else list(floor.ports),
+        "blocked": sorted(floor.blocked),
+        "pitch": garage.geometry.pitch,
+        "shuttle": shuttle,
+        "parked": list(map(place, garage.parked)),
+        "empty": list(map(place, garage.empty or ())),
+        "park": list(map(place, garage.park)),
+        "retrieve": [
+            {"from": wanted.placement.cell}
+            | ({"port": wanted.port} if wanted.port else {})
+            | names(wanted.placement)
+            for wanted in garage.retrieve
+        ],
+        "goal": list(garage.goal or ()),
+    }
+    kept = {"empty": garage.empty is not None, "goal": garage.goal is not None}
+    given = {key: value for key, value in optional.items() if value or kept.get(key)}
+    return {"version": VERSION, "rows": floor.rows, "cols": floor.cols, **given}
+
+
+class _Dumper(yaml.SafeDumper):
+    """Runs lists of cells on, and gives each named shuttle or retrieval a line."""
+
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+    def represent_items(self, items: list[object]) -> yaml.SequenceNode:
+        named = any(isinstance(item, dict) for item in items)
+        node = self.represent_sequence("tag:yaml.org,2002:seq", items, flow_style=not named)
+        for child in node.value:
+            child.flow_style = True
+        return node
+
+
+_Dumper.add_representer(list, _Dumper.represent_items)
