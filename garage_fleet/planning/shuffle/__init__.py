@@ -1,0 +1,78 @@
+"""Shuffles: plans that reorder parked shuttles (section IV of the paper).
+
+A floor that is in order gives an empty plan, and every shuffle leaves the floor in order. So an
+interrupted shuffle can be planned again from wherever it stopped, until the plan is empty.
+"""
+
+from collections.abc import Mapping
+
+from garage_fleet.model.errors import InputError, InvalidPlanError, NoPlanError
+from garage_fleet.model.floor import Cell, show
+from garage_fleet.model.plan import Plan
+from garage_fleet.model.problem import Problem
+from garage_fleet.model.rules import validate
+from garage_fleet.planning.shuffle.board import Axis, Board
+from garage_fleet.planning.shuffle.goals import completed, sorted_columns, sorted_rows
+from garage_fleet.planning.shuffle.lines import shuffle_lines
+
+__all__ = ["METHODS", "plan_shuffle"]
+
+METHODS = ("column", "rubik")
+
+
+def plan_shuffle(problem: Problem, method: str, goal: Mapping[str, Cell] | None = None) -> Plan:
+    """Return a validated plan that reorders the shuttles, or raise NoPlanError.
+
+    `column` sorts each column by `problem.departures`. `rubik` takes the shuttles of `goal` to
+    their cells, or without one sorts the whole garage, so that no shuttle stands in a row behind
+    one that leaves later. Shuttles with no departure go behind those that have one, and those
+    whose departure is `math.inf` go last. Pinned shuttles stay, and count as pillars.
+    """
+    if method not in METHODS:
+        raise InputError(f"no shuffle method {method!r}; choose from {', '.join(METHODS)}")
+    if goal is not None and method != "rubik":
+        raise InputError("`column` sorts by departure and takes no goal; use the method `rubik`")
+    if problem.brings:
+        raise InputError("a shuffle brings nothing to a port; plan the retrievals first")
+
+    board = _board(problem)
+    if goal is not None:
+        ends = completed(board, goal)
+    else:
+        ends = (sorted_columns if method == "column" else sorted_rows)(board, problem.departures)
+    if ends == board.cells:
+        return Plan()
+
+    try:
+        plan = _by_columns(board, ends) if method == "column" else _by_rubik_table(board, ends)
+    except NoPlanError as error:
+        raise NoPlanError(f"the {method} shuffle cannot work on this floor: {error}") from None
+    validate(problem, plan)
+    if not ends.items() <= plan.ends(problem.shuttles).items():
+        raise InvalidPlanError(f"the {method} shuffle misses its goal")
+    return plan
+
+
+def _board(problem: Problem) -> Board:
+    """Return the shuttles that take part, on a floor where all others block their cells."""
+    cells = {name: cell for name, cell in problem.shuttles.items() if name not in problem.pinned}
+    astray = [name for name, cell in cells.items() if not problem.floor.is_spot(cell)]
+    for name in astray:
+        if not problem.may_leave_in_lanes:
+            where = show(cells[name])
+            raise NoPlanError(f"{name} is on {where}, which is no spot; stow it first", "", name)
+        del cells[name]
+    fixed = (cell for name, cell in problem.shuttles.items() if name not in cells)
+    return Board(problem.floor.without(fixed), cells)
+
+
+def _by_columns(board: Board, ends: Mapping[str, Cell]) -> Plan:
+    shuffle_lines(board, Axis.COLUMN, {shuttle: row for shuttle, (row, _) in ends.items()})
+    return board.plan()
+
+
+def _by_rubik_table(board: Board, ends: Mapping[str, Cell]) -> Plan:
+    # SciPy is slow to import, and whoever only wants METHODS should not wait for it.
+    from garage_fleet.planning.shuffle.rubik import plan_rubik
+
+    return plan_rubik(board, ends)

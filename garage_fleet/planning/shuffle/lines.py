@@ -1,0 +1,123 @@
+"""The row or column shuffle: puts the shuttles of every line into any order.
+
+A line is sorted by merging, with one free line beside it as its lane. In a merge, those that go
+forward take one of the two lines and those that go back the other, so nobody meets or overtakes.
+A line of n takes about n + log n steps. Every free line serves as a lane, and sweeps its own
+block of lines while the others sweep theirs.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from garage_fleet.model.errors import NoPlanError
+from garage_fleet.model.floor import Cell, show
+from garage_fleet.planning.shuffle.board import Axis, Board
+
+Line = list[str]
+
+
+def shuffle_lines(board: Board, axis: Axis, places: Mapping[str, int]) -> None:
+    """Take every shuttle to its place along its own line, or raise NoPlanError."""
+    _Shuffle(board, axis, places).run()
+
+
+@dataclass(frozen=True)
+class _Shuffle:
+    board: Board
+    axis: Axis
+    places: Mapping[str, int]
+
+    def run(self) -> None:
+        if span := self._unsorted_span():
+            cells = self.board.cells.items()
+            lines = self.axis.lines({s: cell for s, cell in cells if self.axis.place(cell) in span})
+            for bay in self._bays(lines, span):
+                self._sort_bay(bay, {home: lines[home] for home in bay if home in lines})
+        self.board.slide(self.axis, self.places)
+
+    def _unsorted_span(self) -> range:
+        """Return the places within which the order changes. Nothing outside need make way."""
+        changed = [
+            self._place(now)
+            for line in self.axis.lines(self.board.cells).values()
+            for now, wanted in zip(line, self._in_order(line), strict=True)
+            if now != wanted
+        ]
+        return range(min(changed), max(changed) + 1) if changed else range(0)
+
+    def _bays(self, lines: Mapping[int, Line], span: range) -> Iterator[list[int]]:
+        """Yield the runs of lines between pillars that have sorting to do, and a lane for it."""
+        floor, axis = self.board.floor, self.axis
+        pillars: dict[int, Cell] = {
+            axis.line(cell): cell for cell in sorted(floor.blocked) if axis.place(cell) in span
+        }
+        width = floor.cols if axis is Axis.COLUMN else floor.rows
+        for blocked, run in groupby(range(width), pillars.__contains__):
+            bay = list(run)
+            unsorted = [home for home in bay if self._is_unsorted(lines.get(home, []))]
+            if not unsorted:
+                continue
+            name = f"{axis.value} {unsorted[0]}"
+            if blocked:
+                where = show(pillars[unsorted[0]])
+                raise NoPlanError(f"the pillar or closed cell at {where} stands in {name}")
+            if all(home in lines for home in bay):
+                walls = [show(pillars[n]) for n in (bay[0] - 1, bay[-1] + 1) if n in pillars]
+                cause = f"pillars or closed cells at {' and '.join(walls)}"
+                raise NoPlanError(f"{cause} cut {name} off from every free {axis.value}")
+            yield bay
+
+    def _sort_bay(self, bay: Sequence[int], by_home: Mapping[int, Line]) -> None:
+        homes, lines = list(by_home), list(by_home.values())
+        unsorted = [index for index, line in enumerate(lines) if self._is_unsorted(line)]
+        # A lane is known by the index of the line that follows it.
+        lanes = [sum(home < free for home in homes) for free in bay if free not in by_home]
+        rounds = -(-len(unsorted) // len(lanes))
+        blocks = [unsorted[first : first + rounds] for first in range(0, len(unsorted), rounds)]
+        for block in blocks:
+            lanes.remove(min((abs(lane - block[0]), lane) for lane in lanes)[1])
+        lanes += [block[0] for block in blocks]
+
+        spread = [bay[0] + i + sum(lane <= i for lane in lanes) for i in range(len(lines))]
+        self._shift(lines, spread)
+        for block in blocks:
+            for index in range(block[0], block[-1] + 1):
+                self._sort(lines[index], (spread[index] - 1, spread[index]))
+                if index < block[-1]:
+                    self._shift([lines[index]], [spread[index] - 1])
+                else:
+                    nearer = spread[index] - (homes[index] < spread[index])
+                    self._shift([lines[index]], [nearer])
+        self._shift(lines, homes)
+
+    def _sort(self, line: Line, sides: tuple[int, int]) -> Line:
+        """Sort a line among the places it holds, leaving each shuttle on one of two `sides`."""
+        if not self._is_unsorted(line):
+            return line
+        middle = len(line) // 2
+        halves = self._sort(line[:middle], sides) + self._sort(line[middle:], sides)
+        merged = self._in_order(line)
+        places = dict(zip(merged, map(self._place, halves), strict=True))
+        ways = {s: place > self._place(s) for s, place in places.items() if place != self._place(s)}
+
+        # Which side takes which way is free, so spare as many as possible the step aside.
+        settled = sum(self.axis.line(self.board.cells[s]) == sides[way] for s, way in ways.items())
+        chosen = sides if 2 * settled >= len(ways) else sides[::-1]
+        self.board.slide(self.axis.across, {shuttle: chosen[way] for shuttle, way in ways.items()})
+        self.board.slide(self.axis, places)
+        return merged
+
+    def _shift(self, lines: Sequence[Line], positions: Sequence[int]) -> None:
+        """Move whole lines sideways."""
+        pairs = zip(lines, positions, strict=True)
+        self.board.slide(self.axis.across, {s: position for line, position in pairs for s in line})
+
+    def _place(self, shuttle: str) -> int:
+        return self.axis.place(self.board.cells[shuttle])
+
+    def _in_order(self, line: Line) -> Line:
+        return sorted(line, key=self.places.__getitem__)
+
+    def _is_unsorted(self, line: Line) -> bool:
+        return any(self.places[a] > self.places[b] for a, b in pairwise(line))
