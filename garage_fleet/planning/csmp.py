@@ -1,7 +1,7 @@
 """CONCAT, rCSMP and pCSMP (section III-B): one task at a time, by the same primitives.
 
 CONCAT starts a task when the one before has ended. The other two let MCP overlap the tasks:
-rCSMP in random order, pCSMP parking first and then retrieving, the shortest trip first.
+rCSMP in random order, pCSMP parking first and then retrieving, from the top row down.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -17,8 +17,8 @@ from garage_fleet.planning.assignment import assign
 from garage_fleet.planning.board import Board
 from garage_fleet.planning.options import Options
 
-Trips = Mapping[str, int]
-"""By shuttle, the length of its trip to its port; -1 for one that is to park."""
+Trips = Mapping[str, tuple[int, int]]
+"""By shuttle, how far it is from its port: in rows, then in all. Parking ranks before any."""
 Order = Callable[[Trips], list[str]]
 
 SPARE_ATTEMPTS = 12
@@ -91,8 +91,11 @@ class _Run:
     def trips(self) -> Trips:
         cells = self.problem.shuttles
         strays = (self.board.occupants[cell] for cell in self.board.off_spots())
-        parking = {shuttle: -1 for shuttle in strays if cells[shuttle][0] < FIRST_SPOT_ROW}
-        return parking | {name: distance(cells[name], port) for name, port in self.ports.items()}
+        parking = {shuttle: (-1, 0) for shuttle in strays if cells[shuttle][0] < FIRST_SPOT_ROW}
+        return parking | {
+            shuttle: (cells[shuttle][0], distance(cells[shuttle], port))
+            for shuttle, port in self.ports.items()
+        }
 
     def serve(self, queue: Sequence[str]) -> str | None:
         """Do the tasks of these shuttles in turn. Return the first that can't reach its port."""

@@ -58,7 +58,7 @@ def _drive(board: Board, shuttle: str, goal: int) -> bool:
 
 
 def _clear(board: Board, route: Sequence[int], driver: int) -> None:
-    """Push shuttles off `route` while there are holes. Its far end may be a dead end: start there."""
+    """Push shuttles off `route` while holes last, first at its far end, which may be blind."""
     for cell in reversed(route):
         if board.state[cell] == TAKEN:
             path = board.path_to_hole(cell, lambda hole: hole not in route, avoid=(driver,))

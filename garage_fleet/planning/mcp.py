@@ -51,13 +51,15 @@ class Timetable:
     def cell(self, number: int) -> Cell:
         return divmod(number - self.down, self.down)
 
+    def opens(self, origin: int, target: int) -> int:
+        """Return the first step in which the free cell `target` may be entered from `origin`."""
+        # One that leaves the same way is followed at once. Following round a corner would clip it.
+        return self.since[target] - (self._left_by[target] == target - origin)
+
     def move(self, origin: int, target: int) -> None:
         """Move the shuttle on `origin` to the free cell `target` next to it."""
         since, offset, shuttle = self.since, target - origin, self.occupants[origin]
-        # It may follow at once a shuttle that leaves the same way. Round a corner it would clip it.
-        step = since[target] - (self._left_by[target] == offset)
-        if step < since[origin]:
-            step = since[origin]
+        step = max(since[origin], self.opens(origin, target))
         since[origin] = since[target] = step + 1
         self._left_by[origin] = offset
         self.state[origin] = FREE

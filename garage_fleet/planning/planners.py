@@ -10,7 +10,7 @@ from garage_fleet.planning.options import Options, Planner
 
 
 def _lazy(module: str, function: str) -> Planner:
-    """Return a planner that is imported when first used, so that nobody pays for a solver unasked."""
+    """Return a planner that is imported on first use, so that nobody loads a solver unasked."""
 
     def plan(problem: Problem, options: Options) -> Plan:
         planner: Planner = getattr(import_module(f"garage_fleet.planning.{module}"), function)

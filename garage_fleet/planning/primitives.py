@@ -4,8 +4,11 @@ Each tells whether it did its job. Pillars, or shuttles in the top lane, can def
 board is then still sound, and the fallback goes on from there.
 """
 
+from heapq import heappop, heappush
+from itertools import pairwise
+
 from garage_fleet.model.floor import FIRST_SPOT_ROW
-from garage_fleet.planning.board import Board
+from garage_fleet.planning.board import Board, trace_back
 from garage_fleet.planning.mcp import FREE, TAKEN, WALL
 
 MOVES_PER_STEP = 2
@@ -17,20 +20,45 @@ def retrieve(board: Board, shuttle: str, port: int) -> bool:
 
     The rows stay pushed: the next retrieval can often use the holes that this one leaves.
     """
-    cell, down, state = board.places[shuttle], board.down, board.state
-    corner, below_port = board.number((1, cell % down)), port + down
-    side = 1 if below_port > corner else -1
-    top = [*range(corner, below_port + side, side), port]
-    if cell < corner or WALL in state[corner:cell:down]:
-        return cell == port
-    if any(state[ahead] != FREE for ahead in top if ahead != cell):
+    cell, down = board.places[shuttle], board.down
+    corner = min(board.number((1, cell % down)), cell)
+    if WALL in board.state[corner:cell:down]:
         return False
-    for ahead in (*range(cell - down, corner - 1, -down), *top[1:]):
-        if state[ahead] == TAKEN and not _open_row(board, ahead, board.since[cell]):
+    if corner != cell and board.state[corner] != FREE:
+        return False
+    for ahead in range(cell - down, corner - 1, -down):
+        if board.state[ahead] == TAKEN and not _open_row(board, ahead, board.since[cell]):
             return False
         board.move(cell, ahead)
         cell = ahead
-    return True
+    route = _along_the_top(board, cell, port)
+    for origin, target in pairwise(route):
+        board.move(origin, target)
+    return bool(route)
+
+
+def _along_the_top(board: Board, start: int, port: int) -> list[int]:
+    """Return the quickest free route in rows 0 and 1 that never turns back, if there is one.
+
+    Where an oncoming shuttle holds the top lane, this one passes it on row 0.
+    """
+    down = board.down
+    side = 1 if port % down > start % down else -1
+    parents: dict[int, int] = {}
+    frontier = [(board.since[start], 0, start, start)]
+    while frontier:
+        time, moves, cell, parent = heappop(frontier)
+        if cell in parents:
+            continue
+        parents[cell] = parent
+        if cell == port:
+            return trace_back(parents, port)
+        across = cell + down if cell < 2 * down else cell - down
+        for ahead in (across,) if cell % down == port % down else (cell + side, across):
+            if board.state[ahead] == FREE and ahead not in parents:
+                arrival = max(time, board.opens(cell, ahead)) + 1
+                heappush(frontier, (arrival, moves + 1, ahead, cell))
+    return []
 
 
 def _open_row(board: Board, cell: int, needed: int) -> bool:
@@ -38,7 +66,7 @@ def _open_row(board: Board, cell: int, needed: int) -> bool:
     choices = []
     for side in (-1, 1):
         if (hole := board.hole_beside(cell, side)) is not None:
-            opens = max(board.since[min(cell, hole) : max(cell, hole) + 1]) + 1
+            opens = _pushed_by(board, cell, hole)
             # A shuttle that is pushed into a lane must be pushed back as well.
             moves = abs(hole - cell) * (1 if board.is_spot(hole) else 2)
             choices.append((moves + MOVES_PER_STEP * max(opens, needed), hole))
@@ -47,10 +75,16 @@ def _open_row(board: Board, cell: int, needed: int) -> bool:
     return bool(choices)
 
 
+def _pushed_by(board: Board, cell: int, hole: int) -> int:
+    """Return the time by which a push along the row to `hole` has emptied `cell`, about."""
+    return max(board.since[min(cell, hole) : max(cell, hole) + 1]) + (cell != hole)
+
+
 def park(board: Board, shuttle: str) -> bool:
     """Bring the nearest escort along its row and up the column, and drive in (Fig. 5).
 
-    A hole that a shuttle in a side lane will need is no escort.
+    Each step that it would wait counts as one more cell away. A hole that a shuttle in a side
+    lane will need is no escort.
     """
     cell, down, state = board.places[shuttle], board.down, board.state
     first = board.number((FIRST_SPOT_ROW, cell % down))
@@ -63,9 +97,12 @@ def park(board: Board, shuttle: str) -> bool:
         if state[bend] == WALL or (choices and depth >= min(choices)[0]):
             break
         if board.room(FIRST_SPOT_ROW + depth) > 0:
-            holes = (board.hole_beside(bend, side) for side in (-1, 1))
-            escorts = (hole for hole in holes if hole is not None and board.is_spot(hole))
-            choices += [(depth + abs(escort - bend), bend, escort) for escort in escorts]
+            column_ready = max(board.since[cell:bend:down], default=0)
+            for side in (-1, 1):
+                escort = board.hole_beside(bend, side)
+                if escort is not None and board.is_spot(escort):
+                    ready = max(column_ready, _pushed_by(board, bend, escort))
+                    choices.append((depth + abs(escort - bend) + ready, bend, escort))
     if not choices:
         return False
     _, bend, escort = min(choices)

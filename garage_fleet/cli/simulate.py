@@ -1,0 +1,88 @@
+"""`garage-fleet simulate`."""
+
+from pathlib import Path
+
+import click
+
+from garage_fleet.cli._options import (
+    finite,
+    garage_argument,
+    out_option,
+    planner_option,
+    seed_option,
+    time_limit_option,
+)
+from garage_fleet.cli._report import report
+from garage_fleet.experiments import traffic
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.limits import MAX_STEP
+from garage_fleet.model.plan_file import save_tracks
+from garage_fleet.planning.options import Options
+
+_CHANCE = click.FloatRange(0, 1)
+
+
+@click.command()
+@garage_argument
+@planner_option
+@seed_option
+@click.option(
+    "--steps", type=click.IntRange(0, MAX_STEP), metavar="N", help="Steps in which requests come."
+)
+@click.option(
+    "--park-rate",
+    type=_CHANCE,
+    callback=finite,
+    metavar="P",
+    help="Chance, for each free port and step, that a vehicle arrives.",
+)
+@click.option(
+    "--retrieve-rate",
+    type=_CHANCE,
+    callback=finite,
+    metavar="P",
+    help="Chance, for each free port and step, that a vehicle is requested.",
+)
+@click.option("--evacuate", is_flag=True, help="Request every vehicle instead, in departure order.")
+@time_limit_option
+@out_option
+def simulate(
+    garage: Garage,
+    planner: str,
+    seed: int,
+    steps: int | None,
+    park_rate: float | None,
+    retrieve_rate: float | None,
+    evacuate: bool,
+    time_limit: float | None,
+    out: Path | None,
+) -> None:
+    """Serve random traffic, or empty the garage, without ROS.
+
+    Vehicles appear and vanish at the ports. After the last step no request comes, and the open
+    ones finish. The time limit holds for each plan.
+    """
+    options = Options(seed=seed, time_limit=time_limit)
+    if evacuate and (steps, park_rate, retrieve_rate) == (None, None, None):
+        run = traffic.evacuate(garage, planner, options)
+    elif evacuate or steps is None or park_rate is None or retrieve_rate is None:
+        raise click.UsageError(
+            "give either --evacuate, or all of --steps, --park-rate and --retrieve-rate"
+        )
+    else:
+        requests = traffic.Traffic(steps, park_rate, retrieve_rate)
+        run = traffic.simulate(garage, requests, planner, options)
+    if out:
+        save_tracks(out, run.tracks)
+    report(
+        {
+            "planner": planner,
+            "retrieved": len(run.retrieval_times),
+            "mean retrieval": f"{run.mean_retrieval:.2f} steps",
+            "worst retrieval": f"{max(run.retrieval_times, default=0)} steps",
+            "parked": len(run.parking_times),
+            "mean parking": f"{run.mean_parking:.2f} steps",
+            "moves": run.moves,
+            "makespan": f"{run.makespan} steps",
+        }
+    )

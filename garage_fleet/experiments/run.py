@@ -1,0 +1,174 @@
+"""A continuous run in the paper's terms: vehicles appear and vanish at the ports (section II-C).
+
+rCSMP and pCSMP only ever append to their plan, as in section III-D. The other planners plan
+again from the present state, through the same code as a running garage.
+"""
+
+from collections import deque
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from garage_fleet.model.errors import InputError, NoPlanError
+from garage_fleet.model.floor import Cell, show
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.plan import Assignment, Move, Plan
+from garage_fleet.model.plan_file import WAIT, Track
+from garage_fleet.model.problem import Bring, Problem
+from garage_fleet.planning.options import Options
+from garage_fleet.planning.replan import append, replan
+
+APPEND_ONLY = ("rcsmp", "pcsmp")
+
+
+@dataclass(frozen=True)
+class Run:
+    """What happened. Times are in steps."""
+
+    tracks: tuple[Track, ...]
+    retrieval_times: tuple[int, ...]
+    """From each request to the arrival on its port."""
+    parking_times: tuple[int, ...]
+    """From each vehicle's appearance to its first arrival on a spot."""
+    moves: int
+    makespan: int
+
+    @property
+    def mean_retrieval(self) -> float:
+        return fmean(self.retrieval_times or [0])
+
+    @property
+    def mean_parking(self) -> float:
+        return fmean(self.parking_times or [0])
+
+
+class Runner:
+    """Takes requests, and goes through time a step at a time. A vehicle has its shuttle's name."""
+
+    def __init__(self, garage: Garage, planner: str, options: Options) -> None:
+        if garage.park or garage.retrieve:
+            raise InputError(
+                "the garage has a batch, but a simulation makes its own requests; "
+                "remove `park` and `retrieve`, or use `garage-fleet plan`"
+            )
+        self.floor, self.planner, self.options = garage.floor, planner, options
+        self.now = 0
+        self.cells = {placed.shuttle: placed.cell for placed in garage.placements}
+        self.parked = [placed.shuttle for placed in garage.parked]
+        """The vehicles that may be requested, in departure order."""
+        self._tracks = {name: Track(cell) for name, cell in self.cells.items()}
+        self._departures = garage.problem().departures
+        self._brings: dict[str, Bring] = {}
+        self._parking: set[str] = set()
+        self._leaving: list[str] = []
+        self._changed = False
+        self._moves: deque[Move] = deque()
+        self._assignments: dict[str, Assignment] = {}
+        self._delays: dict[str, int] = {}
+        self._planned_at = 0
+        self._still_from: dict[str, int] = {}
+        self._crossed_until: dict[Cell, int] = {}
+        self._retrieval_times: list[int] = []
+        self._parking_times: list[int] = []
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._changed or self._moves or self._brings or self._leaving)
+
+    def free_ports(self) -> list[Cell]:
+        taken = {*self.cells.values(), *(choice.port for choice in self._assignments.values())}
+        return [port for port in self.floor.ports if self.floor.is_open(port) and port not in taken]
+
+    def can_park(self, port: Cell) -> bool:
+        """Tell whether there is a spot for one more, and no binding route crosses a free port."""
+        crossed = self.planner in APPEND_ONLY and self._crossed_until.get(port, 0) > self.now
+        return len(self.cells) < len(self.floor.spots) and not crossed
+
+    def park(self, port: Cell) -> None:
+        name = f"arrival {len(self._tracks)}"
+        self.cells[name] = port
+        self._tracks[name] = Track(port, appears=self.now)
+        self._parking.add(name)
+        self._changed = True
+
+    def retrieve(self, name: str, ports: tuple[Cell, ...]) -> None:
+        """Request a parked vehicle. The port that the next plan picks is binding."""
+        self.parked.remove(name)
+        self._brings[name] = Bring(name, (name,), ports)
+        self._tracks[name] = replace(self._tracks[name], requested=self.now)
+        self._changed = True
+
+    def step(self) -> None:
+        if self._changed:
+            self._plan()
+            self._note_arrivals()
+        while self._moves and self._planned_at + self._moves[0].step == self.now:
+            self._make(self._moves.popleft())
+        self.now += 1
+        for name in self._leaving:
+            del self.cells[name], self._assignments[name]
+        self._leaving.clear()
+        self._note_arrivals()
+
+    def finish(self) -> Run:
+        """Serve the open requests, and sum up."""
+        while self.busy:
+            self.step()
+        for name, cell in self.cells.items():
+            if not self.floor.is_spot(cell):
+                raise NoPlanError(f"no plan found: {name} on {show(cell)} can reach no free spot")
+        tracks = tuple(track for track in self._tracks.values() if track.moves)
+        return Run(
+            tracks,
+            tuple(self._retrieval_times),
+            tuple(self._parking_times),
+            moves=sum(len(track.moves) - track.moves.count(WAIT) for track in tracks),
+            makespan=max(((track.appears or 0) + len(track.moves) for track in tracks), default=0),
+        )
+
+    def _plan(self) -> None:
+        problem = Problem(
+            self.floor,
+            dict(self.cells),
+            tuple(self._brings.values()),
+            pinned=frozenset(self._leaving),
+            parking=frozenset(self._parking),
+            departures=self._departures,
+        )
+        previous = Plan(list(self._moves), self._assignments)
+        if self.planner in APPEND_ONLY:
+            plan = append(problem, previous, self.planner, self.options)
+        else:
+            plan, self._delays, unserved = replan(
+                problem, previous, self._delays, self.planner, self.options
+            )
+            for task, reason in unserved.items():
+                raise NoPlanError(reason, task)
+        self._moves, self._planned_at, self._changed = deque(plan.moves), self.now, False
+        self._assignments.update(plan.assignments)
+        for task, (_, port) in plan.assignments.items():
+            self._brings[task] = Bring(task, (task,), (port,))
+        self._still_from.clear()
+        cells = dict(self.cells)
+        for step, name, direction in plan.moves:
+            self._still_from[name] = self._crossed_until[cells[name]] = self.now + step + 1
+            cells[name] = direction.of(cells[name])
+
+    def _make(self, move: Move) -> None:
+        _, name, direction = move
+        track = self._tracks[name]
+        age = self.now - (track.appears or 0)
+        self._tracks[name] = replace(track, moves=track.moves.ljust(age, WAIT) + direction.letter)
+        self.cells[name] = direction.of(self.cells[name])
+        if name in self._parking and self.floor.is_spot(self.cells[name]):
+            self._parking.remove(name)
+            self.parked.append(name)
+            self._parking_times.append(age + 1)
+
+    def _note_arrivals(self) -> None:
+        for name in [name for name in self._brings if self._still_from.get(name, 0) <= self.now]:
+            track = self._tracks[name]
+            moves = track.moves.ljust(self.now - (track.appears or 0), WAIT)
+            self._tracks[name] = replace(track, moves=moves, port=self.cells[name])
+            self._retrieval_times.append(self.now - (track.requested or 0))
+            self._leaving.append(name)
+            del self._brings[name]
