@@ -1,0 +1,34 @@
+"""`garage-fleet world`."""
+
+from pathlib import Path
+
+import click
+
+from garage_fleet.cli._options import garage_argument
+from garage_fleet.model.garage import Garage
+from garage_fleet.sim.gazebo.stock import Release, StockWorld
+
+
+@click.command()
+@garage_argument
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    required=True,
+    help="The folder to write world.sdf and bridge.yaml to.",
+)
+@click.option(
+    "--release",
+    type=click.Choice([release.value for release in Release], case_sensitive=False),
+    default=Release.HARMONIC.value,
+    show_default=True,
+    help="The Gazebo to write for.",
+)
+@click.option("--namespace", default="/garage", show_default=True, help="The garage's namespace.")
+def world(garage: Garage, out: Path, release: str, namespace: str) -> None:
+    """Write a garage as a Gazebo world, with its ros_gz_bridge configuration.
+
+    gazebo.launch.py does this by itself, and `up --sim gazebo` does it for Gazebo Classic.
+    """
+    for path in StockWorld(garage, namespace, Release(release)).save(out):
+        click.echo(path)
