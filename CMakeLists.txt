@@ -2,11 +2,10 @@
 cmake_minimum_required(VERSION 3.20)
 project(garage_fleet)
 
-set(message_packages builtin_interfaces geometry_msgs std_msgs)
-foreach(package ament_cmake ament_cmake_python rosidl_default_generators action_msgs
-    ${message_packages})
-  find_package(${package} REQUIRED)
-endforeach()
+find_package(ament_cmake REQUIRED)
+find_package(ament_cmake_python REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(action_msgs REQUIRED)
 
 # ROS wheels name include folders that existed only where they were built, and CMake stops at
 # those. This changes nothing on a ROS installed from packages.
@@ -30,7 +29,16 @@ endforeach()
 
 file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS
   action/*.action msg/*.msg srv/*.srv)
-rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${message_packages})
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces})
+
+# setup.py asks for a unity build, which is several times faster. These sources can't join in,
+# since each defines static names that the others define too.
+if(CMAKE_UNITY_BUILD)
+  get_target_property(descriptions ${PROJECT_NAME}__rosidl_generator_c SOURCES)
+  list(FILTER descriptions INCLUDE REGEX "__description\\.c$")
+  set_property(SOURCE ${descriptions} PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
+  set_property(TARGET ${PROJECT_NAME}__rosidl_typesupport_introspection_cpp PROPERTY UNITY_BUILD OFF)
+endif()
 
 # rosidl has claimed the Python package `garage_fleet`, with an empty __init__.py of its own, and
 # ament installs a package only once. So our modules are laid beside the generated ones. Whatever
@@ -45,8 +53,7 @@ install(FILES ${PROJECT_NAME}/__main__.py ${PROJECT_NAME}/py.typed DESTINATION "
 # bin/ is for people, and lib/garage_fleet/ for `ros2 run` and launch files.
 install(PROGRAMS scripts/garage-fleet DESTINATION bin)
 install(PROGRAMS scripts/garage-fleet DESTINATION lib/${PROJECT_NAME})
-install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} OPTIONAL
-  PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} OPTIONAL PATTERN __pycache__ EXCLUDE)
 
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)

@@ -47,18 +47,15 @@ def jazzy(*names: str) -> list[str]:
     return [f"ros-jazzy-{name}" for name in names]
 
 
-MESSAGES = jazzy("action-msgs", "builtin-interfaces", "geometry-msgs", "std-msgs")
 ROS_TO_RUN = [
-    *MESSAGES,
-    *jazzy("rclpy[fastrtps]", "diagnostic-msgs", "nav-msgs", "rosgraph-msgs"),
-    *jazzy("std-srvs", "visualization-msgs"),
+    *jazzy("rclpy[fastrtps]", "action-msgs", "diagnostic-msgs", "geometry-msgs", "nav-msgs"),
+    *jazzy("rosgraph-msgs", "std-msgs", "std-srvs", "visualization-msgs"),
 ]
 # No wheel declares what its CMake files go on to look for, so this list has to.
 ROS_TO_BUILD = [
-    *MESSAGES,
     *jazzy("ament-cmake", "ament-cmake-include-directories", "ament-cmake-ros", "ament-package"),
     *jazzy("ament-cmake-gmock", "ament-cmake-gtest", "ament-cmake-pytest"),
-    *jazzy("fastrtps-cmake-module", "python-cmake-module"),
+    *jazzy("action-msgs", "fastrtps-cmake-module", "python-cmake-module"),
     *jazzy("rosidl-core-generators", "rosidl-default-generators"),
     *("catkin-pkg", "cmake>=3.20", "ninja", "numpy>=2"),
 ]
@@ -131,6 +128,10 @@ def install_with_cmake(prefix: Path) -> None:
     settings = {
         "BUILD_TESTING": "OFF",
         "CMAKE_BUILD_TYPE": "Release",
+        "CMAKE_C_FLAGS_RELEASE": "-O1 -DNDEBUG",
+        "CMAKE_CXX_FLAGS_RELEASE": "-O1 -DNDEBUG",
+        "CMAKE_UNITY_BUILD": "ON",
+        "CMAKE_UNITY_BUILD_BATCH_SIZE": "0",
         "CMAKE_INSTALL_MESSAGE": "NEVER",
         "CMAKE_INSTALL_PREFIX": prefix,
         "Python3_EXECUTABLE": sys.executable,
