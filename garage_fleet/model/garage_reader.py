@@ -9,7 +9,7 @@ from garage_fleet.model.floor import FIRST_SPOT_ROW, Cell, Floor, show
 from garage_fleet.model.garage import Garage, Placement, Retrieval
 from garage_fleet.model.geometry import Drive, Geometry, ShuttleSpec
 from garage_fleet.model.ids import check_shuttle_id, clean_id, id_key
-from garage_fleet.model.limits import MAX_SIDE, MEASURES
+from garage_fleet.model.limits import MAX_SIDE, MEASURES, MIN_SIDE
 
 Fields = Mapping[str, Entry]
 
@@ -80,7 +80,7 @@ class _Claims:
 
 
 def _floor(fields: Fields) -> Floor:
-    rows, cols = (fields[key].whole(3, MAX_SIDE) for key in ("rows", "cols"))
+    rows, cols = (fields[key].whole(MIN_SIDE, MAX_SIDE) for key in ("rows", "cols"))
     floor, taken = Floor.standard(rows, cols), _Claims()
     pillars = [taken.cell(_open_cell(entry, floor), entry) for entry in _items(fields, "blocked")]
     ports = [] if "ports" in fields else [port for port in floor.ports if port not in pillars]

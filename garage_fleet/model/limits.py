@@ -1,6 +1,6 @@
 """The stated limits. Each lies well above real use; past one, input is refused at once."""
 
-MAX_SIDE = 500
+MIN_SIDE, MAX_SIDE = 3, 500
 """Rows, and columns, of a floor."""
 
 MAX_ID_LENGTH = 64

@@ -39,6 +39,11 @@ class Track:
     """The step from which that port is reserved for it."""
 
     @property
+    def end(self) -> Cell:
+        (row, col), count = self.start, self.moves.count
+        return row + count("D") - count("U"), col + count("R") - count("L")
+
+    @property
     def leaves(self) -> int | None:
         """The first step at which a retrieved vehicle is no longer there."""
         return None if self.port is None else (self.appears or 0) + len(self.moves) + 1

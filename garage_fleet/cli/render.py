@@ -1,0 +1,51 @@
+"""`garage-fleet render`."""
+
+from pathlib import Path
+
+import click
+
+from garage_fleet.cli._options import finite, garage_argument, out_option
+from garage_fleet.experiments.animation.scene import Scene
+from garage_fleet.model.audit import audit
+from garage_fleet.model.errors import InputError, InvalidPlanError
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.plan_file import load_plan
+from garage_fleet.model.storage import replacing, write_text
+
+
+@click.command()
+@garage_argument
+@click.argument("plan", type=click.Path(path_type=Path))
+@click.option(
+    "--speed",
+    type=click.FloatRange(0.1, 10_000),
+    callback=finite,
+    metavar="X",
+    help="Steps a second.  [default: 3, or enough to finish in 30 s]",
+)
+@out_option
+def render(garage: Garage, plan: Path, speed: float | None, out: Path | None) -> None:
+    """Turn a plan or a trace into an animation.
+
+    --out ends in .gif, or in .svg, which any browser plays and which stays smooth and sharp for
+    long plans and large floors. By default it is the plan's name with .gif. A plan that breaks
+    the rules is drawn too, with a warning.
+    """
+    from garage_fleet.experiments.animation import gif, svg
+
+    file = load_plan(plan)
+    out = out or plan.with_suffix(".gif")
+    if out.suffix.lower() not in (".gif", ".svg"):
+        raise InputError(f"{out}: the name of an animation must end in .gif or .svg")
+    scene = Scene.of(garage, file)
+    try:
+        audit(garage, file)
+    except InvalidPlanError as error:
+        click.echo(f"Warning: {plan}: {error}", err=True)
+    speed = speed or max(3, scene.steps / 30)
+    if out.suffix.lower() == ".svg":
+        write_text(out, svg.animate(scene, speed))
+    else:
+        with replacing(out) as draft:
+            gif.save(draft, scene, speed)
+    click.echo(f"Wrote {out}: {scene.steps} steps, {speed:.3g} a second.")
