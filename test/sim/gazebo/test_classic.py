@@ -7,7 +7,6 @@ import time
 from pathlib import Path
 
 import pytest
-from support.gazebo import FULL_SIZE, TABLE_TOP, needs_classic
 
 from garage_fleet.dispatch.journal import Journal
 from garage_fleet.model.errors import GarageError
@@ -16,6 +15,7 @@ from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.sim.builtin import BuiltinBases
 from garage_fleet.sim.gazebo.classic import ClassicBases
+from support.gazebo import FULL_SIZE, TABLE_TOP, needs_classic
 
 pytestmark = [pytest.mark.gazebo, needs_classic]
 either_size = pytest.mark.parametrize("geometry", [TABLE_TOP, FULL_SIZE], ids=["table", "full"])

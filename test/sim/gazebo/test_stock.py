@@ -5,12 +5,12 @@ from xml.etree.ElementTree import fromstring, parse
 import pytest
 import yaml
 from click.testing import CliRunner
-from support.gazebo import TABLE_TOP
 
 from garage_fleet.cli.main import main
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.sim.gazebo.stock import Release, StockWorld
+from support.gazebo import TABLE_TOP
 
 GARAGE = Garage(
     Floor.standard(5, 6).without([(3, 2)]),
