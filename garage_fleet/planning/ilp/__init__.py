@@ -1,0 +1,123 @@
+"""The exact planner of section III-A: the least makespan, and then the fewest moves.
+
+A heuristic plan comes first. It bounds the horizon, and is the answer if time runs out before
+the solver has a better one. A plan is marked optimal only with proof, a time-out is never read
+as infeasible, and whatever the solver returns is validated.
+"""
+
+import logging
+import time
+from contextlib import closing
+from dataclasses import replace
+
+from garage_fleet.model.errors import InputError, InvalidPlanError, NoPlanError
+from garage_fleet.model.floor import Cell
+from garage_fleet.model.plan import Plan
+from garage_fleet.model.problem import Problem
+from garage_fleet.model.rules import validate
+from garage_fleet.planning.ilp.network import Network
+from garage_fleet.planning.ilp.solver_process import Job, SolverError, findings
+from garage_fleet.planning.mcp import schedule, visit_order
+from garage_fleet.planning.options import Options
+from garage_fleet.planning.planners import solve
+
+__all__ = ["plan_ilp", "require_solver"]
+
+HEURISTICS = ("pcsmp",)
+HEURISTIC_SHARE = 0.25
+"""Of the time limit, how much a heuristic may spend on a better plan..."""
+HEURISTIC_SECONDS = 1.0
+"""...and never more than this."""
+
+_log = logging.getLogger(__name__)
+
+
+def plan_ilp(problem: Problem, options: Options) -> Plan:
+    """Return the optimal plan, or at the time limit the best one known, with the proven bound.
+
+    Under `may_leave_in_lanes` only those shuttles may stay off the spots that the heuristic
+    could not stow, or there would be no reason to stow any.
+    """
+    deadline = None if options.time_limit is None else time.monotonic() + options.time_limit
+    require_solver()
+    best, failure = _heuristic(problem, options)
+    network = Network(problem, _stranded(problem, best))
+    bound, fewest_moves = network.lower_bounds()
+    optimal = best is not None and _cost(best) == (bound, fewest_moves)
+
+    if not optimal:
+        # With no plan to beat, there may be none at all, and the search has to end somewhere.
+        last = best.makespan if best else len(problem.floor.cells)
+        try:
+            with closing(findings(Job(network, range(max(bound, 1), last + 1)), deadline)) as news:
+                for finding in news:
+                    if finding.plan:
+                        best = _better(problem, best, finding.plan)
+                    if best and finding.bound > best.makespan:
+                        raise SolverError("the solver denies a plan that is known to be valid")
+                    bound, optimal = finding.bound, finding.optimal
+        except SolverError as error:
+            _log.warning("ilp: %s; keeping the best plan known", error)
+
+    if best is None:
+        assert failure
+        message = f"{failure}; the ILP found none either, and none has fewer than {bound} steps"
+        raise NoPlanError(message, failure.task, failure.shuttle)
+    return replace(best, optimal=optimal, proven_bound=bound)
+
+
+def require_solver() -> None:
+    """Raise InputError, saying what to install, unless the ILP can run."""
+    try:
+        import highspy  # noqa: F401
+        import pulp
+    except ImportError:
+        pulp = None
+    if pulp is None or not hasattr(pulp.LpProblem, "add_variable"):
+        raise InputError(
+            "the planner `ilp` needs PuLP 3.3 or later, with HiGHS; "
+            "install them with: pip install 'pulp[highs]>=3.3'"
+        )
+
+
+def _heuristic(problem: Problem, options: Options) -> tuple[Plan | None, NoPlanError | None]:
+    """Return the best heuristic plan, or why there is none."""
+    if options.time_limit is not None:
+        seconds = min(options.time_limit * HEURISTIC_SHARE, HEURISTIC_SECONDS)
+        options = replace(options, time_limit=seconds)
+    plans, failure = [], None
+    for name in HEURISTICS:
+        try:
+            plans.append(solve(problem, name, options))
+        except NoPlanError as error:
+            if error.trapped:
+                raise
+            failure = error
+    best = min(plans, key=lambda plan: (len(_stranded(problem, plan)), _cost(plan)), default=None)
+    return best, failure
+
+
+def _stranded(problem: Problem, plan: Plan | None) -> dict[str, Cell]:
+    """Return the shuttles that may stay off the spots, each with where `plan` leaves it."""
+    if not problem.may_leave_in_lanes:
+        return {}
+    plan = plan or Plan()
+    placed = problem.pinned.union(shuttle for shuttle, _ in plan.assignments.values())
+    ends = plan.ends(problem.shuttles).items()
+    return {s: cell for s, cell in ends if s not in placed and not problem.floor.is_spot(cell)}
+
+
+def _better(problem: Problem, best: Plan | None, found: Plan) -> Plan:
+    """Validate the solver's plan, and return it unless `best` beats it."""
+    try:
+        validate(problem, found)
+    except InvalidPlanError as error:
+        raise SolverError(f"the solver's plan is invalid ({error})") from None
+    # The solver cares only when the last shuttle stops. Nobody should wait without a reason.
+    shifts = visit_order(problem.shuttles, found.moves)
+    found = replace(found, moves=schedule(problem.floor, problem.shuttles, shifts))
+    return found if best is None or _cost(found) <= _cost(best) else best
+
+
+def _cost(plan: Plan) -> tuple[int, int]:
+    return plan.makespan, len(plan.moves)
