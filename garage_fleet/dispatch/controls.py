@@ -109,6 +109,10 @@ class Controls:
             if any(request.port == name for request in register.open.values()):
                 raise RefusedError(ErrorCode.PORT_UNAVAILABLE, f"port {name} is serving a request")
             self._check_vacant(cell)
+            for known in self._shuttles.values():
+                if cell in known.route or cell in known.holds:
+                    message = f"{known.id} is passing through port {name}; try again shortly"
+                    raise RefusedError(ErrorCode.PORT_UNAVAILABLE, message)
             register.put_member(Member(shuttle, cell, next(register.serials), vehicle=vehicle))
 
     def _cell(self, place: Cell | str) -> Cell:

@@ -160,7 +160,9 @@ class Desk:
         if not request_id.strip():
             return None
         known = self._register.request(clean_id(request_id, "request id"))
-        if known and (known.kind is not kind or (vehicle and id_key(known.vehicle) != id_key(vehicle))):
+        if known and (
+            known.kind is not kind or (vehicle and id_key(known.vehicle) != id_key(vehicle))
+        ):
             what = f"{known.kind} {known.vehicle}".strip()
             raise InputError(f"request id {known.id} was already used for: {what}")
         return known

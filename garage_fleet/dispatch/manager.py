@@ -172,7 +172,8 @@ class Manager:
         if request.kind is not RequestKind.PARK:
             return shuttle == request.shuttle
         member = self._register.members.get(shuttle)
-        return member is not None and not member.vehicle
+        leaving = (r.shuttle for r in self._register.open.values() if r.kind is RequestKind.LEAVE)
+        return member is not None and not member.vehicle and shuttle not in leaving
 
     def _shuttle(self, member: Member) -> ShuttleReport:
         known = self._shuttles.get(member.shuttle)

@@ -8,7 +8,9 @@ from garage_fleet.model.garage import Garage
 def floor_of(garage: Garage) -> str:
     """Describe what a journal's cells and poses mean. It is stored, so its form is fixed."""
     floor, (across, down) = garage.floor, garage.geometry.pitch
-    layout = _digest([[list(cell) for cell in cells] for cells in (floor.ports, sorted(floor.blocked))])
+    layout = _digest(
+        [[list(cell) for cell in cells] for cells in (floor.ports, sorted(floor.blocked))]
+    )
     return f"{floor.rows} x {floor.cols} cells of {across:g} x {down:g} m, layout {layout}"
 
 

@@ -111,6 +111,11 @@ class Geometry:
         """Return the metres of one move."""
         return self.pitch[0] if direction.d_col else self.pitch[1]
 
+    def shift(self, a: Pose, b: Pose) -> float:
+        """Return a bound on how far any corner of a footprint goes from one pose to another."""
+        turn = abs(math.remainder(b.yaw - a.yaw, math.tau))
+        return math.hypot(b.x - a.x, b.y - a.y) + turn * math.hypot(*self.shuttle.footprint) / 2
+
     def straying(self, pose: Pose, cell: Cell) -> tuple[float, float]:
         """Return how far, along x and y, a footprint sticks out of its place on `cell`."""
         centre = self.centre(cell)

@@ -123,5 +123,8 @@ class Driver:
         sideways = out_y if move.direction.d_col else out_x
         along = bearing(pose, move, geometry).along
         margin = geometry.leeway + geometry.pose_error
-        reach = geometry.length(move.direction) + geometry.shuttle.max_speed * self._settings.pose_timeout
+        reach = (
+            geometry.length(move.direction)
+            + geometry.shuttle.max_speed * self._settings.pose_timeout
+        )
         return sideways > geometry.leeway or not -margin <= along <= reach + margin

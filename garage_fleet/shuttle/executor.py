@@ -23,7 +23,12 @@ class Executor:
     """
 
     def __init__(
-        self, shuttle: str, session: int, garage: Garage, journal: Journal, settings: ExecutorSettings
+        self,
+        shuttle: str,
+        session: int,
+        garage: Garage,
+        journal: Journal,
+        settings: ExecutorSettings,
     ) -> None:
         self.shuttle = shuttle
         self.session = session
@@ -37,6 +42,7 @@ class Executor:
         self._driver = self._new_driver()
         self._route: Route | None = None
         self._answered = False
+        self._forfeited = False
         self._latched = Fault.NONE
         self._serial = 0
         self._moving_until = -math.inf
@@ -73,19 +79,23 @@ class Executor:
 
     def on_route(self, route: Route) -> None:
         old = self._route
-        if route.session != self.session or (old and route.serial <= old.serial):
+        if old and route.serial <= old.serial:
+            return
+        if route.session != self.session:
+            self._forfeit()
             return
         self._route = route
         if old and route.restored > old.restored:
             self._latched = Fault.NONE
         if old is None or route.epoch != old.epoch:
-            self._driver, self._answered = self._new_driver(), False
-        if not self._driver.take(route.moves):
+            self._driver, self._answered, self._forfeited = self._new_driver(), False, False
+        if not self._forfeited and not self._driver.take(route.moves):
             self._latched = Fault.BAD_ROUTE
 
     def on_twin(self) -> None:
         """Hear of another executor with this shuttle's id."""
         self._beats_without_twin = 0
+        self._forfeit()
 
     def heartbeat(self) -> None:
         """Let about a second of wall time pass. Idle bases need report no more often."""
@@ -120,7 +130,14 @@ class Executor:
         """Return a value that changes whenever peers or the planner should hear at once."""
         driver = self._driver
         route = self._route.serial if self._route else 0
-        return route, self._answered, driver.done, driver.ahead is None, driver.waits_for, self.fault
+        return (
+            route,
+            self._answered,
+            driver.done,
+            driver.ahead is None,
+            driver.waits_for,
+            self.fault,
+        )
 
     def progress(self) -> Progress:
         self._serial += 1
@@ -130,7 +147,7 @@ class Executor:
             session=self.session,
             serial=self._serial,
             route=route.serial if route else 0,
-            epoch=route.epoch if route and self._answered else 0,
+            epoch=route.epoch if route and self._answered and not self._forfeited else 0,
             done=driver.done,
             ahead=driver.ahead,
             pose=self.localizer.pose,
@@ -140,6 +157,11 @@ class Executor:
 
     def _new_driver(self) -> Driver:
         return Driver(self._garage.floor, self._garage.geometry, self._settings, self._steering)
+
+    def _forfeit(self) -> None:
+        """Give up this epoch's moves: the planner may be taking another executor's word."""
+        if self._driver.moves:
+            self._driver, self._forfeited = self._new_driver(), True
 
     def _is_odometry_silent(self) -> bool:
         unchanged = self.localizer.heard == self._last_odometry

@@ -62,7 +62,9 @@ class Localizer:
             self._save()
             return
         errors = (measured.x - pose.x, measured.y - pose.y, wrapped(measured.yaw - pose.yaw))
-        self._set_anchor(Pose(*(a + _MAP_POSE_WEIGHT * b for a, b in zip(pose, errors, strict=True))))
+        self._set_anchor(
+            Pose(*(a + _MAP_POSE_WEIGHT * b for a, b in zip(pose, errors, strict=True)))
+        )
 
     def place(self, now: float, pose: Pose, placed: int) -> None:
         """Take the garage's word, once for each `placed`, that the shuttle stands at `pose`."""

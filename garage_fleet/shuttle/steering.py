@@ -86,7 +86,9 @@ class Steering:
     def drive(self, pose: Pose, seen: Bearing, allowed: Authority, age: float) -> Velocity:
         """Go as fast as still lets the shuttle stop in time, given a pose `age` seconds old."""
         spec = self._spec
-        speed = stoppable_speed(allowed.stop - seen.along, self._delay + age, spec.max_accel * _ALONG)
+        speed = stoppable_speed(
+            allowed.stop - seen.along, self._delay + age, spec.max_accel * _ALONG
+        )
         unattended = spec.lag + age + spec.command_timeout
         to_brink = max(allowed.brink - seen.along, 0.0)
         speed = min(speed, stoppable_speed(to_brink, unattended, spec.max_accel), spec.max_speed)

@@ -54,11 +54,17 @@ class Base:
             self.wheels = _REST
             return False
         before = self.wheels
-        after = self.wheels = self._toward(self._wanted if middle < self._expires else _REST, seconds)
+        after = self.wheels = self._toward(
+            self._wanted if middle < self._expires else _REST, seconds
+        )
         if before == after == _REST:
             return False
         half = seconds / 2
-        x, y, yaw = (before.x + after.x) * half, (before.y + after.y) * half, (before.yaw + after.yaw) * half
+        x, y, yaw = (
+            (before.x + after.x) * half,
+            (before.y + after.y) * half,
+            (before.yaw + after.yaw) * half,
+        )
         grip = 1 - self._flaws.slip
         self.pose = _advanced(self.pose, x * grip, y * grip, yaw * grip)
         self.odometry = _advanced(self.odometry, x, y, yaw)

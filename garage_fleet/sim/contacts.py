@@ -72,7 +72,9 @@ class ContactFinder:
         geometry, pose = self._geometry, self._poses[shuttle]
         size = geometry.shuttle.footprint
         for cell in self._cells[shuttle]:
-            if not self._floor.is_open(cell) and overlap(pose, size, geometry.centre(cell), geometry.pitch):
+            if not self._floor.is_open(cell) and overlap(
+                pose, size, geometry.centre(cell), geometry.pitch
+            ):
                 yield shuttle, "pillar" if self._floor.contains(cell) else "wall"
             for other in self._over[cell]:
                 if other != shuttle and overlap(pose, size, self._poses[other], size):

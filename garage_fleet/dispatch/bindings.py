@@ -1,0 +1,151 @@
+"""Which shuttle and port serve each bring, and which brings get their turn.
+
+A port, once announced, is binding. It is given up only if it is closed, or if the shuttle has
+been unable to get there for so long that the port is better used for others. Once a shuttle has
+arrived, nothing but the end of its task moves it.
+"""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+
+from garage_fleet.dispatch.journal import Journal
+from garage_fleet.dispatch.messages import Orders, Task, TaskKind
+from garage_fleet.model.floor import Cell, Floor
+from garage_fleet.model.plan import Assignment
+from garage_fleet.model.problem import Bring
+
+
+@dataclass
+class Binding:
+    shuttle: str
+    port: Cell
+    arrived: bool = False
+    obstructed_since: float = math.inf
+
+
+class Bindings:
+    def __init__(self, floor: Floor, journal: Journal, port_patience: float) -> None:
+        self.bound = {
+            task: Binding(record["shuttle"], tuple(record["port"]), record["arrived"])
+            for task, record in journal.load("binding").items()
+        }
+        self.reasons: dict[str, str] = {}
+        """By task, why it waits."""
+        self.unserved: dict[str, str] = {}
+        """By task, why the planner found no way. None is tried again until this is cleared."""
+        self.revision = 0
+        self._floor = floor
+        self._journal = journal
+        self._port_patience = port_patience
+
+    def follow(self, orders: Orders) -> None:
+        """Drop the bindings that the orders have made void."""
+        tasks = {task.id: task for task in orders.tasks if task.kind is TaskKind.BRING}
+        fleet = {member.shuttle for member in orders.members}
+        empty = set(_spare_shuttles(orders))
+        for task_id, binding in list(self.bound.items()):
+            task = tasks.get(task_id)
+            if task is None or binding.shuttle not in (fleet if task.shuttle else empty):
+                self.drop(task_id)
+
+    def bind(self, task: str, assignment: Assignment) -> None:
+        known = self.bound.get(task)
+        if known is not None and (known.shuttle, known.port) == assignment:
+            known.obstructed_since = math.inf
+        else:
+            self._put(task, Binding(*assignment))
+
+    def set_arrived(self, task: str, arrived: bool) -> None:
+        binding = self.bound[task]
+        if binding.arrived != arrived:
+            self._put(task, Binding(binding.shuttle, binding.port, arrived))
+
+    def drop(self, task: str) -> None:
+        del self.bound[task]
+        self._journal.drop("binding", task)
+        self.unserved.clear()  # A port is free, and a shuttle is no longer in the way.
+        self.revision += 1
+
+    def demand(
+        self,
+        now: float,
+        orders: Orders,
+        *,
+        movable: Mapping[str, Cell],
+        barred: Collection[Cell],
+        docked: Collection[str],
+    ) -> list[Bring]:
+        """Return the brings to plan, in order of precedence, and note why the others wait.
+
+        `movable` are the shuttles in the plan. `docked` are the tasks that need no further move.
+        """
+        tasks = [t for t in orders.tasks if t.kind is TaskKind.BRING and t.id not in docked]
+        self._give_up_ports(now, tasks, orders.closed)
+        taken = {binding.shuttle for binding in self.bound.values()}
+        spare = [s for s in _spare_shuttles(orders) if s in movable and s not in taken]
+        spare = [shuttle for shuttle in spare if movable[shuttle] not in barred] or spare[:1]
+        busy = {binding.port for binding in self.bound.values()}
+        free = [port for port in self._floor.ports if port not in busy and port not in barred]
+        ports_left, shuttles_left = len(free), len(spare)
+        self.reasons = {}
+        admitted: list[tuple[str, str, Cell | None]] = []
+        for task in tasks:
+            binding = self.bound.get(task.id)
+            shuttle = task.shuttle or (
+                binding.shuttle if binding and binding.shuttle in movable else ""
+            )
+            port = binding.port if binding else task.port
+            if shuttle and shuttle not in movable:
+                reason = f"its shuttle {shuttle} is out of service"
+            elif not shuttle and not shuttles_left:
+                reason = "no empty shuttle is at hand"
+            elif port in barred or (port and not binding and port not in free):
+                reason = self._why_not(port, orders.closed, barred)
+            elif not binding and not ports_left:
+                reason = "all ports are busy" if busy or admitted else "no port is open and clear"
+            else:
+                reason = self.unserved.get(task.id, "")
+            if reason:
+                self.reasons[task.id] = reason
+                if binding:
+                    binding.obstructed_since = min(binding.obstructed_since, now)
+                continue
+            admitted.append((task.id, shuttle, port))
+            shuttles_left -= not shuttle
+            ports_left -= not binding
+            if port in free:
+                free.remove(port)
+        return [
+            Bring(task, (shuttle,) if shuttle else tuple(spare), (port,) if port else tuple(free))
+            for task, shuttle, port in admitted
+        ]
+
+    def _give_up_ports(self, now: float, tasks: Iterable[Task], closed: Collection[Cell]) -> None:
+        for task in tasks:
+            binding = self.bound.get(task.id)
+            if binding and (
+                binding.port in closed or now - binding.obstructed_since > self._port_patience
+            ):
+                self.drop(task.id)
+
+    def _why_not(
+        self, port: Cell | None, closed: Collection[Cell], barred: Collection[Cell]
+    ) -> str:
+        if port is None or port not in self._floor.port_names:
+            return "its port is not on this floor"
+        held = "held by a shuttle that is out of service"
+        state = "closed" if port in closed else held if port in barred else "busy"
+        return f"port {self._floor.port_names[port]} is {state}"
+
+    def _put(self, task: str, binding: Binding) -> None:
+        self.bound[task] = binding
+        record = {"shuttle": binding.shuttle, "port": binding.port, "arrived": binding.arrived}
+        self._journal.put("binding", task, record)
+        self.revision += 1
+
+
+def _spare_shuttles(orders: Orders) -> list[str]:
+    """Return the shuttles that carry no vehicle, and that no task names."""
+    named = {task.shuttle for task in orders.tasks}
+    return [m.shuttle for m in orders.members if not m.vehicle and m.shuttle not in named]

@@ -1,0 +1,78 @@
+"""When shuttles should arrive, in seconds: a rough model of driving, run over the moves."""
+
+import heapq
+import math
+from collections.abc import Iterable
+from itertools import islice
+
+from garage_fleet.dispatch.agenda import Agenda
+from garage_fleet.dispatch.ledger import Ledger
+from garage_fleet.model.floor import Cell, Direction
+from garage_fleet.model.garage import Garage
+
+_LOOK_AHEAD = 5000  # Moves. The time for any more is extrapolated.
+_CONVOY_DELAY = 0.5  # Seconds by which a follower trails its leader.
+_DWELL = 20.0  # Seconds that a driver is taken to need at a port.
+
+
+class Forecast:
+    def __init__(self, garage: Garage, ledger: Ledger, agenda: Agenda) -> None:
+        self.routes: dict[str, list[Cell]] = {}
+        """By shuttle, the cells ahead of it."""
+        self.at_rest: dict[str, float] = {}
+        """By shuttle, when its last move ends."""
+        self.on_spot: dict[str, float] = {}
+        """By shuttle, when it first reaches a spot."""
+        self._floor, self._geometry = garage.floor, garage.geometry
+        self._ways: dict[str, Direction] = {}
+        self._exits: dict[Cell, tuple[Direction, float, float]] = {}
+        for move in ledger.pending.values():
+            progress = ledger.tracks[move.shuttle].link.progress
+            under_way = progress and (progress.epoch, progress.done) == (
+                move.epoch,
+                move.number - 1,
+            )
+            self._drive(
+                move.shuttle,
+                move.origin,
+                move.direction,
+                progress.ahead if progress and under_way else None,
+            )
+        for _, shuttle, direction in islice(agenda.moves, _LOOK_AHEAD):
+            route = self.routes.get(shuttle)
+            self._drive(
+                shuttle, route[-1] if route else ledger.tracks[shuttle].end, direction, None
+            )
+        stretch = max(len(agenda.moves) / _LOOK_AHEAD, 1.0)
+        self.all_at_rest = max(self.at_rest.values(), default=0.0) * stretch
+
+    def queue(self, busy_until: Iterable[float], trips: Iterable[tuple[Cell, Cell]]) -> list[float]:
+        """Return when each trip ends, if each takes the first port that comes free."""
+        ports = sorted(time + _DWELL for time in busy_until) or [0.0]
+        arrivals = []
+        for (row, col), (to_row, to_col) in trips:
+            across, down = self._geometry.pitch
+            metres = abs(col - to_col) * across + abs(row - to_row) * down
+            arrivals.append(ports[0] + 1.5 * metres / self._geometry.shuttle.max_speed)
+            heapq.heapreplace(ports, arrivals[-1] + _DWELL)
+        return arrivals
+
+    def _drive(self, shuttle: str, origin: Cell, direction: Direction, ahead: float | None) -> None:
+        spec, target = self._geometry.shuttle, direction.of(origin)
+        ready = start = self.at_rest.get(shuttle, 0.0)
+        earliest_end = 0.0
+        if target in self._exits:
+            way, set_off, out = self._exits[target]
+            start = max(ready, set_off + _CONVOY_DELAY if way is direction else out)
+            earliest_end = out + _CONVOY_DELAY
+        metres = self._geometry.length(direction)
+        if ahead is not None and math.isfinite(ahead):
+            metres -= min(max(ahead, 0.0), metres)
+        rolling = start == ready and self._ways.get(shuttle) is direction
+        stopping = 0.0 if rolling else spec.max_speed / spec.max_accel + 2 * spec.lag
+        end = max(start + metres / spec.max_speed + stopping, earliest_end)
+        self.at_rest[shuttle], self._ways[shuttle] = end, direction
+        self._exits[origin] = direction, start, end
+        self.routes.setdefault(shuttle, []).append(target)
+        if self._floor.is_spot(target):
+            self.on_spot.setdefault(shuttle, end)

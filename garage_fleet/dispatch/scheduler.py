@@ -1,0 +1,227 @@
+"""Decides when to plan and what, and keeps the plan that comes back."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from garage_fleet.dispatch.agenda import Agenda
+from garage_fleet.dispatch.bindings import Bindings
+from garage_fleet.dispatch.job import Job, Outcome
+from garage_fleet.dispatch.ledger import Ledger
+from garage_fleet.dispatch.messages import Member, Orders, TaskKind
+from garage_fleet.dispatch.settings import DispatchSettings
+from garage_fleet.model.floor import Cell, Floor
+from garage_fleet.model.plan import Assignment, Plan
+from garage_fleet.model.problem import Bring, Problem
+from garage_fleet.planning.options import Options
+
+_RETRY = 10.0  # Seconds after which an idle floor tries again what it found no plan for.
+_ILP_TIME_LIMIT = 2.0
+_UNTIMED = 1e12  # Sorts the garage file's departure order after any departure time.
+
+
+class _Ground(NamedTuple):
+    """What a plan stands on. When this changes, not one more of its moves may be released."""
+
+    revision: int
+    closed: tuple[Cell, ...]
+
+
+@dataclass
+class Shuffle:
+    """How the open shuffle request stands."""
+
+    id: str = ""
+    is_running: bool = False
+    is_sorted: bool = False
+    """Nothing is left to release."""
+    failure: str = ""
+    released: int = 0
+    """Moves, in its earlier plans."""
+    progress: float = 0.0
+
+
+class Scheduler:
+    """Nothing is released while a job is out, so its plan starts where the released moves end."""
+
+    def __init__(
+        self, floor: Floor, ledger: Ledger, bindings: Bindings, settings: DispatchSettings
+    ) -> None:
+        self.agenda = Agenda()
+        self.shuffle = Shuffle()
+        self.failure = ""
+        """Why the last job gave no plan."""
+        self._floor = floor
+        self._ledger = ledger
+        self._bindings = bindings
+        self._settings = settings
+        self._ground = _Ground(-1, ())
+        self._job: Job | None = None
+        self._jobs = 0
+        self._job_is_void = False
+        self._served: frozenset[str] | None = None
+        """The brings that the agenda serves. None: there is no plan."""
+        self._delays: dict[str, int] = {}
+        self._retry_at = math.inf
+
+    @property
+    def is_planning(self) -> bool:
+        return self._job is not None or self._served is None
+
+    def follow(self, orders: Orders) -> None:
+        """Drop the plan if it no longer fits the floor, or serves a shuffle that has ended."""
+        ground = _Ground(self._ledger.revision, orders.closed)
+        shuffling = self.shuffle.is_running or (self._job and self._job.shuffle_method)
+        if ground != self._ground or (orders.shuffle != self.shuffle.id and shuffling):
+            self._ground, self._job_is_void = ground, True
+            self._start_afresh()
+        if orders.shuffle != self.shuffle.id:
+            self.shuffle = Shuffle(orders.shuffle)
+
+    def release(self) -> None:
+        if self._job is None:
+            self.agenda.release(self._ledger, self._settings.horizon)
+        if self.shuffle.is_running:
+            done = self.shuffle.released + self.agenda.released
+            self.shuffle.progress = max(
+                self.shuffle.progress, done / (done + len(self.agenda.moves) + 1)
+            )
+
+    def next_job(self, now: float, orders: Orders) -> Job | None:
+        if self._job is not None:
+            return None
+        if now >= self._retry_at and not (self.agenda.moves or self._ledger.pending):
+            self._start_afresh()
+        tracks, bound = self._ledger.tracks, self._bindings.bound
+        barred = {*orders.closed, *(cell for track in tracks.values() for cell in track.holds)}
+        frozen = {cell for track in tracks.values() if track.misplaced for cell in track.holds}
+        movable = {s: cell for cell, s in self._ledger.occupants.items() if cell not in frozen}
+        docked = {task for task in bound if self.is_docked(task)}
+        brings = self._bindings.demand(now, orders, movable=movable, barred=barred, docked=docked)
+        served = frozenset(docked.union(bring.task for bring in brings))
+        if served != self._served or not served.issubset(bound):
+            self._served = served
+            job = self._serving_job(orders, brings, movable, barred, docked)
+        elif self._shuffle_is_due():
+            job = self._shuffling_job(
+                orders, self._serving_job(orders, [], movable, barred, docked)
+            )
+        else:
+            return None
+        self._job, self._job_is_void = job, False
+        return job
+
+    def take(self, now: float, outcome: Outcome, orders: Orders) -> None:
+        job = self._job
+        if job is None or outcome.job != job.number:
+            return
+        self._job = None
+        if self._job_is_void:
+            return
+        self._set_agenda(Agenda(outcome.plan.moves))
+        if outcome.failure or outcome.unserved:
+            self._retry_at = now + _RETRY
+        if job.shuffle_method:
+            self.shuffle.failure = outcome.failure
+            self.shuffle.is_running = bool(outcome.plan.moves)
+            self.shuffle.is_sorted = not (outcome.plan.moves or outcome.failure)
+            return
+        self.failure, self._delays = outcome.failure, dict(outcome.delays)
+        unserved = {b.task: outcome.failure for b in job.problem.brings if outcome.failure}
+        self._bindings.unserved |= {**unserved, **outcome.unserved}
+        if self._served is not None:
+            self._served = self._served.difference(unserved, outcome.unserved)
+        for task, assignment in outcome.plan.assignments.items():
+            self._bindings.bind(task, assignment)
+        self._bindings.follow(orders)  # They may have changed while the job was out.
+
+    def is_docked(self, task: str) -> bool:
+        """Tell whether a bound task's shuttle needs no move beyond those that are released."""
+        binding = self._bindings.bound[task]
+        track = self._ledger.tracks[binding.shuttle]
+        on_port = not track.holds and track.end == binding.port
+        return binding.arrived or (on_port and not self.agenda.has_moves_for(binding.shuttle))
+
+    def note_arrivals(self) -> None:
+        for task, binding in list(self._bindings.bound.items()):
+            track = self._ledger.tracks[binding.shuttle]
+            if binding.arrived:
+                self._bindings.set_arrived(task, binding.port in track.cells)
+            elif self._job is None and not track.pending:
+                self._bindings.set_arrived(task, self.is_docked(task))
+
+    def _start_afresh(self) -> None:
+        self._set_agenda(Agenda())
+        self._served, self._retry_at = None, math.inf
+        self._bindings.unserved.clear()
+        self.shuffle.failure = ""
+
+    def _set_agenda(self, agenda: Agenda) -> None:
+        if self.shuffle.is_running:
+            self.shuffle.released += self.agenda.released
+        self.shuffle.is_running = self.shuffle.is_sorted = False
+        self.agenda = agenda
+
+    def _shuffle_is_due(self) -> bool:
+        shuffle = self.shuffle
+        is_open = bool(shuffle.id) and not (shuffle.is_sorted or shuffle.failure)
+        return is_open and not (self.agenda.moves or self.failure)
+
+    def _serving_job(
+        self,
+        orders: Orders,
+        brings: list[Bring],
+        movable: dict[str, Cell],
+        barred: set[Cell],
+        docked: set[str],
+    ) -> Job:
+        bound, settings = self._bindings.bound, self._settings
+        pinned = {bound[task].shuttle for task in docked}
+        wanted = {bring.shuttles[0] for bring in brings}
+        shuttles = {shuttle: cell for shuttle, cell in movable.items() if cell not in barred}
+        stranded = {
+            shuttle: cell
+            for shuttle, cell in movable.items()
+            if cell in barred and shuttle not in pinned
+            if shuttle in wanted or not (cell in orders.closed and self._floor.is_spot(cell))
+        }
+        problem = Problem(
+            floor=self._floor.without(barred) if barred else self._floor,
+            shuttles=shuttles,
+            brings=tuple(brings),
+            pinned=frozenset(pinned.intersection(shuttles)),
+            parking=frozenset(task.shuttle for task in orders.tasks if task.kind is TaskKind.STOW),
+            departures={
+                m.shuttle: when for m in orders.members if (when := _departure(m)) is not None
+            },
+            may_leave_in_lanes=bool(barred) or len(shuttles) > len(self._floor.spots),
+        )
+        assignments = {
+            bring.task: Assignment(binding.shuttle, binding.port)
+            for bring in brings
+            if (binding := bound.get(bring.task))
+        }
+        time_limit = settings.time_limit or (_ILP_TIME_LIMIT if settings.planner == "ilp" else None)
+        self._jobs += 1
+        return Job(
+            number=self._jobs,
+            problem=problem,
+            planner=settings.planner,
+            options=Options(seed=settings.seed, time_limit=time_limit),
+            previous=Plan()
+            if self.shuffle.is_running
+            else Plan(list(self.agenda.moves), assignments),
+            delays=self._delays,
+            stranded=stranded,
+        )
+
+    def _shuffling_job(self, orders: Orders, job: Job) -> Job:
+        last = {member.shuttle: math.inf for member in orders.members if not member.vehicle}
+        departures = {**job.problem.departures, **last}
+        known = {s: time for s, time in departures.items() if s in job.problem.shuttles}
+        problem = replace(job.problem, departures=known, parking=frozenset())
+        return replace(job, problem=problem, stranded={}, shuffle_method=orders.shuffle_method)
+
+
+def _departure(member: Member) -> float | None:
+    return _UNTIMED + member.rank if member.departure is None and member.rank else member.departure

@@ -1,0 +1,226 @@
+"""The whole garage in one deterministic process, without ROS.
+
+The manager, the planner and the executors are the very classes that the nodes wrap. They talk
+over a `Network`, drive built-in bases, and can be crashed and restarted on their journals.
+"""
+
+import math
+import random
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from garage_fleet.dispatch.dispatcher import Dispatcher
+from garage_fleet.dispatch.job import Job
+from garage_fleet.dispatch.journal import Journal
+from garage_fleet.dispatch.manager import Manager
+from garage_fleet.dispatch.messages import Halt, Orders, Progress, Report, Route
+from garage_fleet.dispatch.settings import DispatchSettings
+from garage_fleet.dispatch.site import floor_of
+from garage_fleet.model.errors import GarageError
+from garage_fleet.model.floor import Cell
+from garage_fleet.model.garage import Garage
+from garage_fleet.shuttle.crew import Crew
+from garage_fleet.shuttle.settings import ExecutorSettings
+from garage_fleet.sim.base import Flaws
+from garage_fleet.sim.builtin import BuiltinBases
+from garage_fleet.sim.network import Network
+from garage_fleet.sim.stalls import RandomStalls
+
+MANAGER, PLANNER = "manager", "planner"
+_HEARTBEAT = 1.0
+
+
+class OneProcessGarage:
+    """Make requests at `manager.desk`, giving `now` as the time, and let time pass with `run`.
+
+    The executors are dealt out over `crews` nodes, named crew0, crew1, ... With `own_odometry`
+    bases report from their own origin, as real ones do, and with `map_poses` also get their
+    pose on the floor. A plan takes `planning_time` seconds to come back.
+    """
+
+    def __init__(
+        self,
+        garage: Garage,
+        *,
+        seed: int = 0,
+        dispatch: DispatchSettings | None = None,
+        executor: ExecutorSettings | None = None,
+        flaws: Flaws | None = None,
+        crews: int = 1,
+        own_odometry: bool = False,
+        map_poses: bool = False,
+        auto_confirm: float | None = None,
+        planning_time: float = 0.0,
+    ) -> None:
+        self.garage = garage
+        self.bases = BuiltinBases(garage, flaws=flaws, seed=seed)
+        self.network = Network(seed + 1)
+        self.stalls = RandomStalls(rate=0.0, seed=seed + 2)
+        self.blind: set[str] = set()
+        """The shuttles whose odometry does not reach their executor."""
+        names = [f"crew{number}" for number in range(crews)]
+        self.hosts = {shuttle: names[n % crews] for n, shuttle in enumerate(self.bases.shuttles)}
+        """By shuttle, the crew that runs its executor."""
+        self.nodes = (MANAGER, PLANNER, *names)
+        self.journals = {
+            node: Journal(None, owner=node, floor=floor_of(garage)) for node in self.nodes
+        }
+        self.crews: dict[str, Crew] = {}
+        self._dispatch = dispatch or DispatchSettings()
+        self._executor = executor or ExecutorSettings()
+        self._own_odometry, self._map_poses = own_odometry, map_poses
+        self._auto_confirm, self._planning_time = auto_confirm, planning_time
+        self._sessions = random.Random(seed + 3)
+        self._manager: Manager | None = None
+        self._dispatcher: Dispatcher | None = None
+        self._job: tuple[float, Job] | None = None
+        self._told_revision = -1
+        self._next_heartbeat = -math.inf
+        for node in self.nodes:
+            self.restart(node)
+
+    @property
+    def now(self) -> float:
+        return self.bases.time
+
+    @property
+    def manager(self) -> Manager:
+        if self._manager is None:
+            raise GarageError("the manager is down")
+        return self._manager
+
+    def is_up(self, node: str) -> bool:
+        return {MANAGER: self._manager, PLANNER: self._dispatcher, **self.crews}.get(
+            node
+        ) is not None
+
+    def crash(self, node: str) -> None:
+        """End a node at once. It keeps only what it has committed to its journal."""
+        self.journals[node].discard()
+        if node == MANAGER:
+            self._manager = None
+        elif node == PLANNER:
+            self._dispatcher = self._job = None
+        else:
+            self.crews.pop(node, None)
+
+    def restart(self, node: str) -> None:
+        self.crash(node)
+        garage, journal = self.garage, self.journals[node]
+        if node == MANAGER:
+            self._manager = Manager(garage, journal, auto_confirm=self._auto_confirm)
+            self._told_revision = -1
+        elif node == PLANNER:
+            self._dispatcher = Dispatcher(garage, journal, settings=self._dispatch)
+        else:
+            shuttles = [shuttle for shuttle, host in self.hosts.items() if host == node]
+            session = self._sessions.getrandbits(48)
+            self.crews[node] = Crew(
+                garage, shuttles, journal, session=session, settings=self._executor
+            )
+
+    def kill_executor(self, shuttle: str) -> None:
+        """End one shuttle's executor, until `start_executor`."""
+        with suppress(KeyError):
+            self.crews[self.hosts.pop(shuttle)].remove(shuttle)
+
+    def start_executor(self, shuttle: str, node: str = "crew0") -> None:
+        """Run a shuttle's executor in a crew. Its anchor is in the journal of the crew it had."""
+        self.hosts[shuttle] = node
+        if node in self.crews:
+            self.crews[node].add(shuttle)
+
+    def cell_of(self, shuttle: str) -> Cell | None:
+        """Return the cell on which a base really stands still, if it does."""
+        base, geometry = self.bases.bases[shuttle], self.garage.geometry
+        cell = geometry.nearest_cell(base.pose)
+        on_it = max(geometry.straying(base.pose, cell)) <= geometry.leeway + geometry.pose_error
+        return cell if on_it else None
+
+    def run(self, seconds: float, until: Callable[[], object] | None = None) -> bool:
+        """Let time pass, but no further than `until` comes true. Return whether it did."""
+        end = self.now + seconds
+        while self.now < end:
+            self.step()
+            if until is not None and until():
+                return True
+        return False
+
+    def step(self) -> None:
+        """Let one of the executors' periods pass."""
+        period = self._executor.period
+        active = self.bases.step(period)
+        self.stalls.apply(self.bases, active, period)
+        beat = self.now >= self._next_heartbeat
+        if beat:
+            self._next_heartbeat = self.now + _HEARTBEAT
+        self._sense(self.bases.shuttles if beat else active)
+        for receiver, message in self.network.arrivals(self.now):
+            self._deliver(receiver, message)
+        if self._manager is not None:
+            self._step_manager(self._manager, beat)
+        if self._dispatcher is not None:
+            self._step_planner(self._dispatcher)
+        for node, crew in self.crews.items():
+            self._step_crew(node, crew, beat)
+
+    def _sense(self, shuttles: Iterable[str]) -> None:
+        for shuttle in shuttles:
+            crew = self.crews.get(self.hosts.get(shuttle, ""))
+            if crew is None or shuttle in self.blind:
+                continue
+            pose, velocity = self.bases.read(shuttle)
+            odometry = self.bases.bases[shuttle].odometry if self._own_odometry else pose
+            crew.on_odometry(self.now, shuttle, odometry, velocity, in_map=not self._own_odometry)
+            if self._map_poses:
+                crew.on_map_pose(self.now, shuttle, pose)
+
+    def _deliver(self, receiver: str, message: object) -> None:
+        crew, now = self.crews.get(receiver), self.now
+        dispatcher = self._dispatcher if receiver == PLANNER else None
+        match message:
+            case list() if crew:
+                for progress in message:
+                    crew.on_progress(progress)
+            case list() if dispatcher:
+                for progress in message:
+                    dispatcher.on_progress(now, progress)
+            case Route() if crew:
+                crew.on_route(message)
+            case Halt() if crew:
+                crew.on_halt(message)
+            case Orders() if dispatcher:
+                dispatcher.on_orders(now, message)
+            case Report() if self._manager:
+                self._manager.on_report(now, message)
+
+    def _step_manager(self, manager: Manager, beat: bool) -> None:
+        manager.tick(self.now)
+        if beat or manager.revision != self._told_revision:
+            self._told_revision = manager.revision
+            self.network.send(self.now, MANAGER, PLANNER, manager.orders())
+            halt = manager.halt()
+            for node in self.crews:
+                self.network.send(self.now, MANAGER, node, halt)
+
+    def _step_planner(self, dispatcher: Dispatcher) -> None:
+        now = self.now
+        if self._job is not None and self._job[0] <= now:
+            dispatcher.on_outcome(now, self._job[1].run())
+            self._job = None
+        routes, report, job = dispatcher.tick(now)
+        for route in routes:
+            self.network.send(now, PLANNER, self.hosts.get(route.shuttle, ""), route)
+        if report is not None:
+            self.network.send(now, PLANNER, MANAGER, report)
+        if job is not None:
+            self._job = now + self._planning_time, job
+
+    def _step_crew(self, node: str, crew: Crew, beat: bool) -> None:
+        commands, news = crew.tick(self.now)
+        for shuttle, velocity in commands.items():
+            self.bases.command(shuttle, velocity)
+        batch: list[Progress] = crew.heartbeat() if beat else news
+        for receiver in self.nodes[1:] if batch else ():
+            if receiver != node:
+                self.network.send(self.now, node, receiver, batch)
