@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from garage_fleet.cli._live import namespace_option
 from garage_fleet.cli._options import garage_argument
 from garage_fleet.model.garage import Garage
 from garage_fleet.sim.gazebo.stock import Release, StockWorld
@@ -24,7 +25,7 @@ from garage_fleet.sim.gazebo.stock import Release, StockWorld
     show_default=True,
     help="The Gazebo to write for.",
 )
-@click.option("--namespace", default="/garage", show_default=True, help="The garage's namespace.")
+@namespace_option
 def world(garage: Garage, out: Path, release: str, namespace: str) -> None:
     """Write a garage as a Gazebo world, with its ros_gz_bridge configuration.
 

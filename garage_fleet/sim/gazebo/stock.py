@@ -6,7 +6,6 @@
 Gazebo's topics have the same names as those of ROS, so garages in two namespaces do not meet.
 """
 
-import re
 import zlib
 from dataclasses import dataclass
 from enum import StrEnum
@@ -22,7 +21,6 @@ from garage_fleet.sim.gazebo.shuttle_model import HULL, shuttle_model
 from garage_fleet.sim.gazebo.world import world
 
 _ODOMETRY_RATE = 25  # Hertz.
-_NAMESPACE = re.compile(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*/?)?", re.ASCII)
 
 
 class Release(StrEnum):
@@ -44,13 +42,6 @@ class StockWorld:
     garage: Garage
     namespace: str = "/garage"
     release: Release = Release.HARMONIC
-
-    def __post_init__(self) -> None:
-        if not _NAMESPACE.fullmatch(self.namespace):
-            raise InputError(
-                f"the namespace {self.namespace!r} is no ROS name; use letters, digits and "
-                "underscores between slashes, as in /garage"
-            )
 
     @property
     def name(self) -> str:

@@ -106,7 +106,7 @@ def test_the_command_writes_a_world_and_its_bridge(tmp_path):
 
 @pytest.mark.parametrize(
     ("folder", "namespace", "complaint"),
-    [("new", "my garage", "'my garage' is no ROS name"), ("file/new", "/g", "another directory")],
+    [("new", "my garage", "'my garage' is no namespace"), ("file/new", "/g", "another directory")],
 )
 def test_the_command_refuses_bad_input_and_writes_nothing(tmp_path, folder, namespace, complaint):
     (tmp_path / "file").touch()

@@ -1,0 +1,18 @@
+"""The garage's computer: all nodes but the executors, which shuttle.launch.py starts.
+
+ros2 launch garage_fleet garage.launch.py garage:=my_garage.yaml
+"""
+
+from launch import Action, LaunchDescription
+
+from garage_fleet.nodes.launching import Launch, describe
+from garage_fleet.nodes.supervisor import garage_nodes
+
+
+def _nodes(launch: Launch) -> list[Action]:
+    specs = garage_nodes("none", launch.parameters)
+    return [launch.node(spec) for spec in specs if spec.kind != "executor"]
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe(_nodes, nodes=("manager", "planner"), required=("garage",))

@@ -1,0 +1,83 @@
+"""A whole garage in Gazebo Harmonic. It needs ros_gz_bridge.
+
+ros2 launch garage_fleet gazebo.launch.py garage:=testbed auto_confirm:=true
+
+The world always starts as the garage file says, so the nodes keep no state.
+"""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from launch import Action, LaunchDescription
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, Shutdown
+from launch_ros.actions import Node
+
+from garage_fleet.model.errors import InputError
+from garage_fleet.nodes.launching import Launch, describe, discovery_range
+from garage_fleet.nodes.supervisor import NodeSpec, garage_nodes
+from garage_fleet.sim.gazebo.stock import Release, StockWorld
+
+_LOOPBACK = {"GZ_IP": "127.0.0.1", "IGN_IP": "127.0.0.1"}
+
+
+def _gazebo(launch: Launch) -> list[Action]:
+    release = Release(launch.arguments["release"])
+    if not shutil.which(program := release.command[0]):
+        raise InputError(
+            f"release: `{program}` is not on the PATH; install Gazebo {release.title()}"
+        )
+    folder = tempfile.TemporaryDirectory(prefix="garage_fleet-")
+    world, bridge = StockWorld(launch.garage, launch.namespace, release).save(Path(folder.name))
+
+    def on_exit(*_: object) -> Action:
+        folder.cleanup()
+        return Shutdown(reason="Gazebo has ended")
+
+    headless = [] if launch.arguments["gui"] == "true" else ["-s"]
+    return [
+        Node(
+            package="ros_gz_bridge",
+            executable="parameter_bridge",
+            name="bridge",
+            namespace=launch.namespace,
+            parameters=[{"config_file": str(bridge)}],
+            additional_env=launch.environment | _LOOPBACK,
+            on_exit=Shutdown(reason="the bridge has ended"),
+        ),
+        ExecuteProcess(
+            cmd=[*release.command, "-r", *headless, str(world)],
+            name="gazebo",
+            additional_env=_LOOPBACK,
+            output="screen",
+            on_exit=on_exit,
+        ),
+    ]
+
+
+def _everything(launch: Launch) -> list[Action]:
+    parameters = {**launch.parameters, "use_sim_time": True, "keep_state": False}
+    return [
+        *_gazebo(launch),
+        # Without it, Gazebo's shuttles would hold their last commands for ever.
+        launch.node(NodeSpec.of("watchdog", parameters), vital=True),
+        *map(launch.node, garage_nodes("none", parameters)),
+    ]
+
+
+def generate_launch_description() -> LaunchDescription:
+    release = DeclareLaunchArgument(
+        "release",
+        default_value=Release.HARMONIC.value,
+        choices=[release.value for release in Release],
+        description="The Gazebo that is installed.",
+    )
+    gui = DeclareLaunchArgument(
+        "gui", default_value="true", choices=["true", "false"], description="Open Gazebo's window."
+    )
+    return describe(
+        _everything,
+        nodes=("manager", "planner", "executor", "watchdog"),
+        arguments=[release, gui, discovery_range()],
+        without=("shuttle", "lock_step", "state", "keep_state"),
+    )
