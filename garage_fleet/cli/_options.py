@@ -7,18 +7,11 @@ from typing import Any, TypeVar
 
 import click
 
-from garage_fleet.model.bundled import BUNDLED_GARAGES, bundled_config
+from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.garage_file import load_garage
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def garage_path(file: str | Path) -> Path:
-    """Return the file, or if there is none of that name, the bundled garage: paper or testbed."""
-    if str(file) in BUNDLED_GARAGES and not Path(file).is_file():
-        return bundled_config(str(file))
-    return Path(file)
 
 
 def _load(_context: click.Context, _parameter: click.Parameter, file: str) -> Garage:

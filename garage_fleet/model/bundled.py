@@ -17,3 +17,10 @@ def bundled_config(name: str) -> Path:
         if (path := folder / "config" / f"{name}.yaml").is_file():
             return path
     raise GarageError(f"config/{name}.yaml is not installed; reinstall garage_fleet")
+
+
+def garage_path(file: str | Path) -> Path:
+    """Return the file, or if there is none of that name, the bundled garage: paper or testbed."""
+    if str(file) in BUNDLED_GARAGES and not Path(file).is_file():
+        return bundled_config(str(file))
+    return Path(file)

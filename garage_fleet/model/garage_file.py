@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 
 from garage_fleet.model.entry import Entry
-from garage_fleet.model.floor import Cell, Floor
+from garage_fleet.model.floor import Cell, Floor, show
 from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.model.garage_reader import KEYS, read_garage
 from garage_fleet.model.geometry import ShuttleSpec
@@ -21,6 +21,8 @@ from garage_fleet.model.storage import check_size, read_text, write_text
 from garage_fleet.model.syntax import parse_yaml_or_json
 
 VERSION = 1
+
+_CELLS_A_LINE = 10
 
 
 def load_garage(path: Path | str) -> Garage:
@@ -47,14 +49,28 @@ def save_garage(path: Path | str, garage: Garage) -> None:
 
 def dump_garage(garage: Garage) -> str:
     """Return the YAML of a garage."""
-    return yaml.dump(
-        _contents(garage),
-        Dumper=_Dumper,
-        default_flow_style=None,
-        sort_keys=False,
-        allow_unicode=True,
-        width=90,
+    return "".join(f"{key}:{_layout(value)}\n" for key, value in _contents(garage).items())
+
+
+def _layout(value: object) -> str:
+    """Run bare cells on, a few to a line, and give each named shuttle or retrieval its own."""
+    if not isinstance(value, list):
+        return f" {_inline(value)}"
+    if any(isinstance(item, dict) for item in value):
+        return "".join(f"\n  - {_inline(item)}" for item in value)
+    starts = range(0, len(value), _CELLS_A_LINE)
+    lines = [", ".join(map(show, value[start : start + _CELLS_A_LINE])) for start in starts]
+    if len(lines) <= 1:
+        return f" [{''.join(lines)}]"
+    return " [\n" + "".join(f"  {line},\n" for line in lines) + "]"
+
+
+def _inline(value: object) -> str:
+    # Within a list, a lone number is written without an end-of-document mark.
+    listed = yaml.safe_dump(
+        [value], default_flow_style=True, sort_keys=False, allow_unicode=True, width=2**30
     )
+    return listed.strip()[1:-1]
 
 
 def _contents(garage: Garage) -> dict[str, Any]:
@@ -95,20 +111,3 @@ def _contents(garage: Garage) -> dict[str, Any]:
     kept = {"empty": garage.empty is not None, "goal": garage.goal is not None}
     given = {key: value for key, value in optional.items() if value or kept.get(key)}
     return {"version": VERSION, "rows": floor.rows, "cols": floor.cols, **given}
-
-
-class _Dumper(yaml.SafeDumper):
-    """Runs lists of cells on, and gives each named shuttle or retrieval a line."""
-
-    def ignore_aliases(self, data: object) -> bool:
-        return True
-
-    def represent_items(self, items: list[object]) -> yaml.SequenceNode:
-        named = any(isinstance(item, dict) for item in items)
-        node = self.represent_sequence("tag:yaml.org,2002:seq", items, flow_style=not named)
-        for child in node.value:
-            child.flow_style = True
-        return node
-
-
-_Dumper.add_representer(list, _Dumper.represent_items)

@@ -30,7 +30,7 @@ def save(path: Path, scene: Scene, speed: float) -> None:
         append_images=frames,
         duration=[delay] * moving + [1000 * REST],
         loop=0,
-        optimize=False,
+        optimize=True,
     )
 
 
