@@ -15,9 +15,7 @@ from garage_fleet.model.plan import Assignment, Move, Plan
 from garage_fleet.model.plan_file import WAIT, Track
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.planning.options import Options
-from garage_fleet.planning.replan import append, replan
-
-APPEND_ONLY = ("rcsmp", "pcsmp")
+from garage_fleet.planning.replan import APPENDERS, append, replan
 
 
 @dataclass(frozen=True)
@@ -80,7 +78,7 @@ class Runner:
 
     def can_park(self, port: Cell) -> bool:
         """Tell whether there is a spot for one more, and no binding route crosses a free port."""
-        crossed = self.planner in APPEND_ONLY and self._crossed_until.get(port, 0) > self.now
+        crossed = self.planner in APPENDERS and self._crossed_until.get(port, 0) > self.now
         return len(self.cells) < len(self.floor.spots) and not crossed
 
     def park(self, port: Cell) -> None:
@@ -135,7 +133,7 @@ class Runner:
             departures=self._departures,
         )
         previous = Plan(list(self._moves), self._assignments)
-        if self.planner in APPEND_ONLY:
+        if self.planner in APPENDERS:
             plan = append(problem, previous, self.planner, self.options)
         else:
             plan, self._delays, unserved = replan(

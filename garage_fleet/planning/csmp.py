@@ -5,17 +5,19 @@ rCSMP in random order, pCSMP parking first and then retrieving, from the top row
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
 from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import FIRST_SPOT_ROW, distance, show
-from garage_fleet.model.plan import Assignment, Plan
+from garage_fleet.model.plan import Assignment, Move, Plan
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.planning import fallback, primitives
 from garage_fleet.planning.assignment import assign
 from garage_fleet.planning.board import Board
 from garage_fleet.planning.options import Options
+from garage_fleet.planning.remainder import Remainder
 
 Trips = Mapping[str, tuple[int, int]]
 """By shuttle, how far it is from its port: in rows, then in all. Parking ranks before any."""
@@ -26,42 +28,53 @@ SPARE_ATTEMPTS = 12
 
 
 def plan_pcsmp(problem: Problem, options: Options) -> Plan:
-    return _plan(problem, lambda trips: sorted(trips, key=trips.__getitem__), overlap=True)
+    return extend_pcsmp(Remainder(problem, Plan()), options)
 
 
 def plan_rcsmp(problem: Problem, options: Options) -> Plan:
-    return _plan(problem, _random_order(options.seed), overlap=True)
+    return extend_rcsmp(Remainder(problem, Plan()), options)
 
 
 def plan_concat(problem: Problem, options: Options) -> Plan:
-    return _plan(problem, _random_order(options.seed), overlap=False)
+    return _plan(Remainder(problem, Plan()), _random_order(options.seed), overlap=False)
+
+
+def extend_pcsmp(kept: Remainder, options: Options) -> Plan:
+    """Return the kept moves, none of them put off, and the open tasks after them (III-D)."""
+    return _plan(kept, lambda trips: sorted(trips, key=trips.__getitem__), overlap=True)
+
+
+def extend_rcsmp(kept: Remainder, options: Options) -> Plan:
+    """Like `extend_pcsmp`, with the open tasks in random order."""
+    return _plan(kept, _random_order(options.seed), overlap=True)
 
 
 def _random_order(seed: int) -> Order:
     return lambda trips: Random(seed).sample(list(trips), len(trips))
 
 
-def _plan(problem: Problem, order: Order, overlap: bool) -> Plan:
+def _plan(kept: Remainder, order: Order, overlap: bool) -> Plan:
     """Plan in the given order. A bring that fails goes first next time, then chooses anew.
 
     Only pillars make that necessary: among them, a delivered shuttle can bar another's way.
     """
+    problem = kept.rest()
     brings = {bring.task: bring for bring in problem.brings}
     urgent: list[str] = []
+    chosen = assign(problem)
     for _ in range(len(brings) + SPARE_ATTEMPTS):
-        chosen = assign(replace(problem, brings=tuple(brings.values())))
         first = [chosen[task].shuttle for task in urgent]
-        run = _Run(problem, chosen, overlap)
+        run = _Run(problem, kept.board(), chosen, overlap)
         queue = [*first, *(shuttle for shuttle in order(run.trips()) if shuttle not in first)]
         stuck = run.serve(queue)
         if stuck is None:
-            return run.finish()
+            return Plan(run.finish(), {**kept.plan.assignments, **chosen})
         task = next(task for task in chosen if chosen[task].shuttle == stuck)
         alone = stuck == queue[0]
         if not alone and task not in urgent:
             urgent.insert(0, task)
-        elif narrower := _without(brings[task], chosen[task], shuttle_first=alone):
-            brings[task] = narrower
+        elif other := _choose_anew(problem, brings, task, chosen[task], shuttle_first=alone):
+            chosen = other
         else:
             if not alone:  # They bar each other's way, and the earlier has precedence.
                 task = max(urgent, key=list(brings).index)
@@ -71,21 +84,29 @@ def _plan(problem: Problem, order: Order, overlap: bool) -> Plan:
     raise NoPlanError(f"no plan found for {task}: no room to bring {shuttle} {trip}", task, shuttle)
 
 
-def _without(bring: Bring, failed: Assignment, shuttle_first: bool) -> Bring | None:
-    """Return `bring` without the shuttle or the port that failed, if it has another."""
-    shuttles = tuple(shuttle for shuttle in bring.shuttles if shuttle != failed.shuttle)
-    ports = tuple(port for port in bring.ports if port != failed.port)
-    if shuttles and (shuttle_first or not ports):
-        return replace(bring, shuttles=shuttles)
-    return replace(bring, ports=ports) if ports else None
+def _choose_anew(
+    problem: Problem, brings: dict[str, Bring], task: str, failed: Assignment, shuttle_first: bool
+) -> dict[str, Assignment] | None:
+    """Strike the shuttle or the port that failed from `brings`, if the task can do without."""
+    bring = brings[task]
+    narrower = [
+        replace(bring, ports=tuple(port for port in bring.ports if port != failed.port)),
+        replace(bring, shuttles=tuple(name for name in bring.shuttles if name != failed.shuttle)),
+    ]
+    for fewer in reversed(narrower) if shuttle_first else narrower:
+        brings[task] = fewer
+        with suppress(NoPlanError):
+            return assign(replace(problem, brings=tuple(brings.values())))
+    return None
 
 
 class _Run:
     """One attempt at all the tasks."""
 
-    def __init__(self, problem: Problem, chosen: Mapping[str, Assignment], overlap: bool) -> None:
-        self.problem, self.chosen, self.overlap = problem, chosen, overlap
-        self.board = Board(problem)
+    def __init__(
+        self, problem: Problem, board: Board, chosen: Mapping[str, Assignment], overlap: bool
+    ) -> None:
+        self.problem, self.board, self.overlap = problem, board, overlap
         self.ports = dict(chosen.values())
 
     def trips(self) -> Trips:
@@ -109,8 +130,8 @@ class _Run:
                 return shuttle
         return None
 
-    def finish(self) -> Plan:
-        """Bring everyone back from the lanes."""
+    def finish(self) -> list[Move]:
+        """Bring everyone back from the lanes, and return all the moves."""
         self._begin()
         primitives.close_rows(self.board)
         stranded = fallback.stow_all(self.board)
@@ -118,7 +139,7 @@ class _Run:
             where = show(self.problem.shuttles[stranded[0]])
             message = f"no plan found: {stranded[0]} on {where} can reach no free spot"
             raise NoPlanError(message, shuttle=stranded[0])
-        return Plan(self.board.moves(), dict(self.chosen))
+        return self.board.moves()
 
     def _begin(self) -> None:
         if not self.overlap:

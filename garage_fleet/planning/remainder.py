@@ -69,6 +69,15 @@ class Remainder:
         cells = self.plan.ends(problem.shuttles)
         return replace(problem, shuttles=cells, brings=brings, pinned=problem.pinned | delivered)
 
+    def board(self) -> Board:
+        """Return the board after these moves, on which to plan `rest()`."""
+        board = Board(self.problem)
+        for _, shuttle, direction in self.plan.moves:
+            board.move(board.places[shuttle], board.ahead(shuttle, direction))
+        for shuttle, _ in self.plan.assignments.values():
+            board.pin(shuttle)
+        return board
+
     def followed_by(self, rest: Plan) -> Plan:
         """Append a plan for `rest()`. No move that was there is put off (section III-D)."""
         floor, starts = self.problem.floor, self.problem.shuttles

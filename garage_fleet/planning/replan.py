@@ -15,12 +15,13 @@ from garage_fleet.model.metrics import arrival_steps, parking_steps
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.model.rules import validate
+from garage_fleet.planning.csmp import extend_pcsmp, extend_rcsmp
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
 from garage_fleet.planning.remainder import Remainder
 
-QUICK_PLANNER = "pcsmp"
-"""Appends to a plan, and stands in for a planner that finds none."""
+APPENDERS = {"rcsmp": extend_rcsmp, "pcsmp": extend_pcsmp}
+"""The planners that `append` takes."""
 MOVES_PER_STEP = 8
 """How many moves weigh as much as one step of one request's wait."""
 STOW = "stow "
@@ -67,10 +68,9 @@ def replan(
         return _Candidate((missed, bool(overdue), cost), overdue, Replanned(plan, totals, unserved))
 
     def after(kept: Remainder) -> _Candidate:
-        rest, unserved = _serve(kept.rest(), QUICK_PLANNER, options)
-        return judged(kept.followed_by(rest), unserved)
+        return judged(*_extend(kept, options))
 
-    fresh = judged(*_serve(problem, planner, options))
+    fresh = judged(*_afresh(problem, planner, options))
     candidates = [fresh]
     if remainder.plan.moves or fresh.overdue:
         candidates.append(after(remainder))
@@ -81,16 +81,13 @@ def replan(
         }
         candidates.append(after(remainder.needed_for(due, fresh.overdue)))
     best = min(candidates, key=lambda candidate: candidate.rank).result
-    if best is not fresh.result:
-        served = tuple(bring for bring in problem.brings if bring.task not in best.unserved)
-        validate(replace(problem, brings=served, may_leave_in_lanes=True), best.plan)
+    validate(_reduced(problem, best.unserved), best.plan)
     return best
 
 
 def append(problem: Problem, previous: Plan, planner: str, options: Options) -> Plan:
     """Return `previous` with the new tasks after it: the paper's online CSMP (section III-D)."""
-    remainder = Remainder.of(problem, previous)
-    plan = remainder.followed_by(solve(remainder.rest(), planner, options))
+    plan = APPENDERS[planner](Remainder.of(problem, previous), options)
     validate(problem, plan)
     return plan
 
@@ -108,23 +105,30 @@ def _finishes(problem: Problem, plan: Plan) -> dict[str, int]:
     return arrival_steps(plan) | {STOW + shuttle: step for shuttle, step in stows.items()}
 
 
-def _serve(problem: Problem, planner: str, options: Options) -> tuple[Plan, dict[str, str]]:
+def _afresh(problem: Problem, planner: str, options: Options) -> tuple[Plan, dict[str, str]]:
     """Return a plan for all that can be served, and the reasons for the rest."""
-    try:
+    with suppress(NoPlanError):
         return solve(problem, planner, options), {}
-    except NoPlanError:
-        problem = replace(problem, may_leave_in_lanes=True)
+    plan, unserved = _extend(Remainder(problem, Plan()), options)
+    if unserved and planner != "pcsmp":
+        # One trapped vehicle should not cost the others their planner.
+        with suppress(NoPlanError):
+            plan = solve(_reduced(problem, unserved), planner, options)
+    return plan, unserved
+
+
+def _extend(kept: Remainder, options: Options) -> tuple[Plan, dict[str, str]]:
+    """Add to `kept` all that pCSMP can serve, and give the reasons for the rest."""
     unserved: dict[str, str] = {}
     while True:
         try:
-            plan = solve(problem, QUICK_PLANNER, options)
-            break
+            fewer = replace(kept, problem=_reduced(kept.problem, unserved))
+            return extend_pcsmp(fewer, options), unserved
         except NoPlanError as error:
-            task = error.task or problem.brings[-1].task
-            unserved[task] = str(error)
-            problem = replace(problem, brings=tuple(b for b in problem.brings if b.task != task))
-    if unserved and planner != QUICK_PLANNER:
-        # One trapped vehicle should not cost the others the better planner.
-        with suppress(NoPlanError):
-            plan = solve(problem, planner, options)
-    return plan, unserved
+            # Where shuttles may stay in the lanes, only a bring can fail.
+            unserved[error.task] = str(error)
+
+
+def _reduced(problem: Problem, unserved: Mapping[str, str]) -> Problem:
+    brings = tuple(bring for bring in problem.brings if bring.task not in unserved)
+    return replace(problem, brings=brings, may_leave_in_lanes=True)
