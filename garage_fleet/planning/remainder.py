@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from garage_fleet.model.plan import Assignment, Move, Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.planning.board import Board
-from garage_fleet.planning.mcp import FREE, TAKEN, schedule, visit_order
+from garage_fleet.planning.mcp import FREE, TAKEN, visit_order
 
 
 @dataclass(frozen=True)
@@ -77,10 +77,3 @@ class Remainder:
         for shuttle, _ in self.plan.assignments.values():
             board.pin(shuttle)
         return board
-
-    def followed_by(self, rest: Plan) -> Plan:
-        """Append a plan for `rest()`. No move that was there is put off (section III-D)."""
-        floor, starts = self.problem.floor, self.problem.shuttles
-        shifts = [(shuttle, direction) for _, shuttle, direction in self.plan.moves]
-        shifts += visit_order(self.plan.ends(starts), rest.moves)
-        return Plan(schedule(floor, starts, shifts), {**self.plan.assignments, **rest.assignments})

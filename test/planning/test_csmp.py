@@ -4,7 +4,6 @@ from random import Random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.random_states import promised_floor, random_state
 
 from garage_fleet.experiments.generators import random_batch
 from garage_fleet.model.errors import InputError, InvalidPlanError, NoPlanError
@@ -15,6 +14,7 @@ from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.model.rules import validate
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import PLANNERS, solve
+from support.random_states import promised_floor, random_state
 
 NAMES = ("pcsmp", "rcsmp", "concat")
 FLOOR = Floor.standard(6, 6)

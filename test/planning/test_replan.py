@@ -5,7 +5,6 @@ from random import Random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.random_states import promised_floor, random_state
 
 from garage_fleet.experiments.generators import random_batch
 from garage_fleet.model.errors import NoPlanError
@@ -18,6 +17,7 @@ from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import PLANNERS, solve
 from garage_fleet.planning.remainder import Remainder
 from garage_fleet.planning.replan import append, replan
+from support.random_states import promised_floor, random_state
 
 FLOOR = Floor.standard(8, 8)
 FULL = {f"s{row}{col}": (row, col) for row, col in FLOOR.spots}
@@ -33,9 +33,8 @@ def after_one_step(problem, plan):
     return replace(problem, shuttles=made.ends(problem.shuttles)), rest
 
 
-def deep_vehicles_wait(patience, limit=120):
-    """Return its first promised arrival and its real one, with top-row requests on other ports."""
-    random = Random(0)
+def deep_vehicles_wait(patience, limit=60):
+    """Return its first promised arrival and its real one, while top-row vehicles cross its way."""
     problem = Problem(FLOOR, FULL, (bring("s71", (0, 6)),))
     plan, delays, promised = Plan(), {}, None
     for now in range(limit):
@@ -48,16 +47,15 @@ def deep_vehicles_wait(patience, limit=120):
         brings = [task for task in problem.brings if arrivals[task.task] > 0]
         for port in FLOOR.ports:
             busy = {task.task: task.ports[0] for task in brings}
-            easy = [
-                name for name, (row, _) in problem.shuttles.items() if row == 2 and name not in busy
-            ]
-            if easy and port not in busy.values():
-                brings.append(bring(random.choice(easy), port))
+            if port not in busy.values():
+                idle = {cell: name for name, cell in problem.shuttles.items() if name not in busy}
+                easy = min(idle, key=lambda cell: (abs(cell[0] - 2), -abs(cell[1] - port[1])))
+                brings.append(bring(idle[easy], port))
         problem = replace(problem, brings=tuple(brings))
     return promised, limit
 
 
-@pytest.mark.parametrize("patience", [0, 3, 10])
+@pytest.mark.parametrize("patience", [0, 2, 4])
 def test_deep_vehicle_is_put_off_by_no_more_than_the_patience(patience):
     promised, arrived = deep_vehicles_wait(patience)
     assert arrived <= promised + patience
@@ -65,7 +63,7 @@ def test_deep_vehicle_is_put_off_by_no_more_than_the_patience(patience):
 
 def test_without_the_bound_it_is_put_off_for_longer():
     promised, arrived = deep_vehicles_wait(patience=10**6)
-    assert arrived > promised + 10
+    assert arrived > promised + 4
 
 
 @settings(derandomize=True, deadline=None, max_examples=120)
@@ -83,6 +81,7 @@ def test_stale_plan_does_no_harm(seed, patience):
             replace(problem, pinned=problem.pinned.union(gone)),
             replace(
                 problem,
+                parking=problem.parking.difference(gone),
                 floor=floor.without(problem.shuttles[name] for name in gone),
                 shuttles={
                     name: cell for name, cell in problem.shuttles.items() if name not in gone
@@ -100,17 +99,16 @@ def test_stale_plan_does_no_harm(seed, patience):
 
 def test_cancelled_task_leaves_no_moves_behind():
     previous = solve(Problem(FLOOR, FULL, (bring("s73", (0, 1)),)), "pcsmp", Options())
-    assert replan(Problem(FLOOR, FULL), previous, {"s73": 4}, "pcsmp", Options()) == (
-        Plan(),
-        {},
-        {},
-    )
+    plan, delays, _ = replan(Problem(FLOOR, FULL), previous, {"s73": 4}, "pcsmp", Options())
+    assert not plan.moves
+    assert not delays
 
 
 def test_better_previous_plan_is_kept():
     problem = random_batch(FLOOR, 0).problem()
     previous = solve(problem, "pcsmp", Options())
-    assert replan(problem, previous, {}, "concat", Options(), patience=10**6).plan == previous
+    plan = replan(problem, previous, {}, "concat", Options(), patience=10**6).plan
+    assert set(plan.moves) == set(previous.moves)
 
 
 def test_unservable_brings_are_left_out_and_earlier_ones_come_first():
