@@ -1,0 +1,112 @@
+"""The running garage, drawn for a terminal. Ids are never read as markup."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from garage_fleet.dispatch.messages import ShuttleReport, ShuttleState
+from garage_fleet.dispatch.requests import Request, RequestKind, RequestState
+from garage_fleet.dispatch.status import Status
+from garage_fleet.model.floor import Cell, Floor, show
+
+_WIDEST_CELL = 6
+_DOWN = (ShuttleState.FAULTED, ShuttleState.SILENT)
+_CAR, _EMPTY, _BROKEN = "grey85 on grey27", "grey62 on grey15", "bold white on red3"
+_SERVED = {RequestKind.PARK: "bold black on green3", RequestKind.RETRIEVE: "bold black on gold1"}
+_STATES = {RequestState.WAITING: "bold", RequestState.DONE: "dim", RequestState.FAILED: "red"}
+
+
+def overview(floor: Floor, status: Status, width: int) -> RenderableType:
+    """Return all that `garage-fleet status` shows."""
+    parts: list[RenderableType] = [headline(status), ""]
+    if floor.cols * 2 <= width:
+        parts += [picture(floor, status, width), ""]
+    if requests := [request for request in status.requests if request.state.is_open]:
+        parts += [request_table(requests, status.time), ""]
+    return Group(*parts, *troubles(status))
+
+
+def headline(status: Status) -> Text:
+    states = Counter(shuttle.state for shuttle in status.shuttles)
+    fleet = ", ".join(f"{count} {state}" for state, count in sorted(states.items()))
+    counts = f": {len(status.vehicles)} vehicles on {len(status.shuttles)} shuttles ({fleet})"
+    return Text.assemble((status.mode.capitalize(), "bold"), counts)
+
+
+def troubles(status: Status) -> list[Text]:
+    lines = [Text(f"Warning: {warning}", "yellow") for warning in status.warnings]
+    lines += [
+        Text(f"{shuttle.id} at {show(shuttle.cell)} is {shuttle.state}: {shuttle.reason}", "red")
+        for shuttle in status.shuttles
+        if shuttle.state in _DOWN
+    ]
+    if status.closed:
+        lines.append(Text(f"Closed: {', '.join(map(show, status.closed))}"))
+    return lines
+
+
+def picture(
+    floor: Floor, status: Status, width: int, cells: Mapping[str, Cell] | None = None
+) -> Text:
+    """Draw the floor in up to `width` columns. `cells` may know better where shuttles are."""
+    room = max(min(width // floor.cols, _WIDEST_CELL) - 1, 1)
+    marks = {cell: ("·" if floor.is_spot(cell) else "", "grey50") for cell in floor.cells}
+    marks |= {cell: (name, "bold cyan") for cell, name in floor.port_names.items()}
+    marks |= dict.fromkeys(floor.blocked, ("#" * room, "grey50"))
+    marks |= dict.fromkeys(status.closed, ("x" * room, "red"))
+    vehicles = {vehicle.shuttle: vehicle.id for vehicle in status.vehicles}
+    serving = {it.shuttle: it.kind for it in status.requests if it.state.is_open}
+    for shuttle in status.shuttles:
+        cell = (cells or {}).get(shuttle.id, shuttle.cell)
+        marks[cell] = _mark(shuttle, vehicles.get(shuttle.id, ""), serving.get(shuttle.id), room)
+    text = Text(no_wrap=True)
+    for row in range(floor.rows):
+        for col in range(floor.cols):
+            mark = Text(*marks[row, col], overflow="crop")
+            mark.align("center", room)
+            text.append(mark)
+            text.append(" " if col < floor.cols - 1 else "\n")
+    text.right_crop()
+    return text
+
+
+def legend() -> Text:
+    keys = {
+        "parked": _CAR,
+        "[ ] empty shuttle": _EMPTY,
+        "coming in": _SERVED[RequestKind.PARK],
+        "going out": _SERVED[RequestKind.RETRIEVE],
+    }
+    return Text("  ").join(Text(f" {word} ", style) for word, style in keys.items())
+
+
+def request_table(requests: Iterable[Request], now: float) -> Table:
+    table = Table("request", "", "vehicle", "port", "state", "", box=None, pad_edge=False)
+    for request in requests:
+        note = request.reason
+        if request.kind is RequestKind.SHUFFLE and request.state is RequestState.MOVING:
+            note = note or f"{request.progress:.0%}"
+        elif request.state is RequestState.WAITING:
+            note = "for the driver"
+        elif request.eta is not None and not note:
+            goal = "on a spot" if request.confirmed else "at the port"
+            note = f"{goal} in {max(request.eta - now, 0):.0f} s"
+        subject = request.vehicle or request.shuttle
+        row = (request.id, request.kind, subject, request.port, request.state, note)
+        table.add_row(*(Text(str(entry)) for entry in row), style=_STATES.get(request.state))
+    return table
+
+
+def _mark(
+    shuttle: ShuttleReport, vehicle: str, serving: RequestKind | None, room: int
+) -> tuple[str, str]:
+    # Ids differ most at their ends.
+    label = vehicle[-room:] if vehicle else "[ ]" if room >= 3 else "o"
+    if shuttle.state in _DOWN:
+        return f"!{shuttle.id}", _BROKEN
+    if serving in _SERVED:
+        return label, _SERVED[serving]
+    return label, _CAR if vehicle else _EMPTY

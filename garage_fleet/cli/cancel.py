@@ -1,0 +1,22 @@
+"""`garage-fleet cancel`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from garage_fleet.cli._live import with_client
+from garage_fleet.nodes.chronicle import describe
+
+if TYPE_CHECKING:
+    from garage_fleet.nodes.client import Client
+
+
+@click.command()
+@click.argument("request")
+@with_client
+def cancel(client: "Client", request: str) -> None:
+    """End an open request. A vehicle that is on a shuttle stays in the garage.
+
+    REQUEST is the id of a request, or of its vehicle.
+    """
+    click.echo(describe(client.cancel(request)))

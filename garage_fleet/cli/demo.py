@@ -1,0 +1,146 @@
+"""`garage-fleet demo`."""
+
+import os
+import secrets
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+import click
+
+from garage_fleet.cli._live import require_ros, speed_option
+from garage_fleet.cli._options import planner_option, seed_option
+from garage_fleet.cli._report import report
+from garage_fleet.dispatch.requests import RequestState
+from garage_fleet.dispatch.status import Status
+from garage_fleet.model.bundled import garage_path
+from garage_fleet.model.errors import GarageError
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.garage_file import load_garage
+from garage_fleet.nodes.chronicle import is_ready
+from garage_fleet.nodes.parameters import Value
+from garage_fleet.nodes.places import clean_namespace
+from garage_fleet.nodes.supervisor import NodeSpec, Supervisor, garage_nodes
+from garage_fleet.nodes.visitors import Visitors
+
+if TYPE_CHECKING:
+    from garage_fleet.nodes.client import Client
+
+_START_UP = 120.0  # Real seconds, on the slowest of machines.
+_STANDSTILL = 60.0  # Real seconds in which no shuttle reaches a cell, at speed 1 or more.
+
+
+@click.command()
+@click.argument("file", default="paper", type=click.Path())
+@click.option(
+    "--requests",
+    "count",
+    type=click.IntRange(1, 1000),
+    default=12,
+    show_default=True,
+    metavar="N",
+    help="How many to make: retrievals and parkings in turn.",
+)
+@speed_option(10.0)
+@planner_option
+@seed_option
+@click.option("--namespace", help="The ROS namespace. Default: a new one.")
+def demo(
+    file: str, count: int, speed: float, planner: str, seed: int, namespace: str | None
+) -> None:
+    """Start a simulated garage, serve some requests, sum up, and stop.
+
+    FILE is a garage file, or a bundled one: paper (the default) or testbed.
+    """
+    path = garage_path(file)
+    garage = load_garage(path)
+    parameters: dict[str, Value] = {
+        "garage": str(path.absolute()),
+        "keep_state": False,
+        "auto_confirm": True,
+        "speed": speed,
+        "planner": planner,
+        "seed": seed,
+    }
+    nodes = garage_nodes("builtin", parameters)
+    require_ros()
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    if namespace is None:
+        namespace = f"/demo_{secrets.token_hex(3)}"
+    else:
+        _check_vacant(namespace := clean_namespace(namespace))
+    click.echo(f"Starting a {garage.floor.rows} x {garage.floor.cols} garage in {namespace} ...")
+    with _running(namespace, nodes) as (client, check):
+        _serve(garage, client, check, count, seed, _STANDSTILL / min(speed, 1.0))
+
+
+def _check_vacant(namespace: str) -> None:
+    from garage_fleet.nodes.client import connect
+    from garage_fleet.nodes.connection import NoAnswerError
+
+    with connect(namespace) as client, suppress(NoAnswerError):
+        client.status()
+        raise click.BadParameter(f"a garage already runs in {namespace}", param_hint="--namespace")
+
+
+@contextmanager
+def _running(
+    namespace: str, nodes: list[NodeSpec]
+) -> Iterator[tuple["Client", Callable[[], object]]]:
+    """Yield a client, and a check that the nodes are alive. Show their log if all is not well."""
+    from garage_fleet.nodes.client import connect
+
+    with tempfile.TemporaryFile() as log:
+        try:
+            with Supervisor(namespace, log=log) as supervisor:
+                supervisor.start(*nodes)
+                with connect(namespace, timeout=_START_UP / 4) as client:
+                    yield client, lambda: supervisor.poll(restart=False)
+        except GarageError:
+            log.seek(0)
+            lines = log.read().decode(errors="replace").splitlines(keepends=True)
+            click.echo("".join(it for it in lines if "[INFO]" not in it), err=True, nl=False)
+            raise
+
+
+def _serve(
+    garage: Garage,
+    client: "Client",
+    check: Callable[[], object],
+    count: int,
+    seed: int,
+    patience: float,
+) -> None:
+    from garage_fleet.cli._demo_view import DemoView
+    from garage_fleet.nodes import topics
+
+    first = next(filter(is_ready, _lively(client, check, _START_UP)))
+    one_move = max(garage.geometry.pitch) / garage.geometry.shuttle.max_speed
+    visitors = Visitors(client, count, gap=1.5 * one_move, seed=seed)
+    view = DemoView(garage, first)
+    topics.PROGRESS.subscribe(client.node, view.on_progress, topics.ANY_SENDER)
+    with view.showing():
+        for status in _lively(client, check, patience):
+            view.on_status(status)
+            visitors.follow(status)
+            if visitors.are_served:
+                break
+    requests, contacts = visitors.requests.values(), client.contacts().count
+    click.echo()
+    report(view.summary(requests, contacts))
+    if contacts or any(request.state is not RequestState.DONE for request in requests):
+        raise GarageError("the demo had a contact, or a request that was not done")
+
+
+def _lively(client: "Client", check: Callable[[], object], patience: float) -> Iterator[Status]:
+    """Yield statuses, as long as the shuttles change within `patience` seconds."""
+    last, deadline = None, 0.0
+    for status in client.statuses():
+        check()
+        if status.shuttles != last:
+            last, deadline = status.shuttles, time.monotonic() + patience
+        elif time.monotonic() > deadline:
+            raise GarageError(f"nothing has happened in the garage for {patience:g} s")
+        yield status

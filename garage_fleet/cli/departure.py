@@ -1,0 +1,27 @@
+"""`garage-fleet departure`."""
+
+import time
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+import click
+
+from garage_fleet.cli._live import with_client
+from garage_fleet.model.times import parse_departure
+
+if TYPE_CHECKING:
+    from garage_fleet.nodes.client import Client
+
+
+@click.command()
+@click.argument("vehicle")
+@click.argument("when", metavar="TIME")
+@with_client
+def departure(client: "Client", vehicle: str, when: str) -> None:
+    """Say when VEHICLE is expected to leave: 17:30, +2h, an ISO 8601 time, or unknown."""
+    if when.strip().lower() == "unknown":
+        client.set_departure(vehicle, None)
+        click.echo(f"{vehicle} has no departure time.")
+    else:
+        client.set_departure(vehicle, leaves := parse_departure(when, time.time()))
+        click.echo(f"{vehicle} leaves at {datetime.fromtimestamp(leaves):%Y-%m-%d %H:%M}.")

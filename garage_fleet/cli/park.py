@@ -1,0 +1,44 @@
+"""`garage-fleet park`."""
+
+import time
+from typing import TYPE_CHECKING
+
+import click
+
+from garage_fleet.cli._live import (
+    port_option,
+    priority_option,
+    report_request,
+    request_id_option,
+    wait_option,
+    with_client,
+)
+from garage_fleet.model.times import parse_departure
+
+if TYPE_CHECKING:
+    from garage_fleet.nodes.client import Client
+
+
+@click.command()
+@click.argument("vehicle")
+@port_option
+@click.option("--departure", metavar="TIME", help="When it will leave, such as 17:30 or +2h.")
+@priority_option
+@request_id_option
+@wait_option
+@with_client
+def park(
+    client: "Client",
+    vehicle: str,
+    port: str,
+    departure: str | None,
+    priority: bool,
+    request_id: str,
+    wait: bool,
+) -> None:
+    """Fetch an empty shuttle to a port. VEHICLE is stowed once you `confirm`."""
+    leaves = None if departure is None else parse_departure(departure, time.time())
+    request_id = client.park(
+        vehicle, port=port, request_id=request_id, departure=leaves, priority=priority
+    )
+    report_request(client, request_id, wait)

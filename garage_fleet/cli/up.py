@@ -1,0 +1,91 @@
+"""`garage-fleet up`."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+import click
+
+from garage_fleet.cli._live import namespace_option, require_ros, speed_option
+from garage_fleet.cli._options import planner_option
+from garage_fleet.model.bundled import garage_path
+from garage_fleet.model.errors import InputError
+from garage_fleet.model.garage_file import load_garage
+from garage_fleet.nodes.parameters import Value, parse_assignment
+from garage_fleet.nodes.places import default_state
+from garage_fleet.nodes.supervisor import SIMULATORS, Supervisor, garage_nodes
+
+
+@click.command()
+@click.argument("file", default="paper", type=click.Path())
+@click.option(
+    "--sim",
+    type=click.Choice(SIMULATORS),
+    default="builtin",
+    show_default=True,
+    help="With none, the executors drive whatever is on their topics, on the wall clock.",
+)
+@speed_option(1.0)
+@planner_option
+@click.option(
+    "--state",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="Where the journals are kept. Default: ~/.local/state/garage_fleet/NAMESPACE.",
+)
+@click.option("--auto-confirm", is_flag=True, help="Stand in for the drivers.")
+@click.option(
+    "--param",
+    "-p",
+    "assignments",
+    multiple=True,
+    metavar="NAME:=VALUE",
+    help="Set any parameter of the nodes. May be repeated.",
+)
+@namespace_option
+def up(
+    file: str,
+    sim: str,
+    speed: float,
+    planner: str,
+    state: Path | None,
+    auto_confirm: bool,
+    assignments: tuple[str, ...],
+    namespace: str,
+) -> None:
+    """Run a garage until interrupted.
+
+    FILE is a garage file, or a bundled one: paper (the default) or testbed. Once the state
+    directory has journals, they say who is where, and the file gives only the floor.
+    """
+    if sim == "none" and speed != 1:
+        raise InputError("--speed needs a simulator; with --sim none the garage runs in real time")
+    path, state = garage_path(file), (state or default_state(namespace)).absolute()
+    floor = load_garage(path).floor
+    parameters: dict[str, Value] = {
+        "garage": str(path.absolute()),
+        "state": str(state),
+        "speed": speed,
+        "planner": planner,
+        "auto_confirm": auto_confirm,
+        **dict(map(parse_assignment, assignments)),
+    }
+    nodes = garage_nodes(sim, parameters)
+    require_ros()
+    if sim != "none":  # Simulated shuttles must not be heard by real ones.
+        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    interrupts: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda number, _: interrupts.append(number))
+    with Supervisor(namespace) as supervisor:
+        click.echo(
+            f"Starting a {floor.rows} x {floor.cols} garage in {namespace}. Ctrl-C stops it."
+        )
+        click.echo(f"Its state is kept in {parameters['state']}")
+        supervisor.start(*nodes)
+        while not interrupts:
+            for news in supervisor.poll():
+                click.echo(f"Warning: {news}", err=True)
+            time.sleep(0.1)
+    click.echo("Stopped.")

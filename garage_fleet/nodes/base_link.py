@@ -1,0 +1,59 @@
+"""An executor's end of one base's topics."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from garage_fleet.model.geometry import Velocity
+from garage_fleet.nodes import topics
+from garage_fleet.nodes.base import GarageNode
+from garage_fleet.nodes.motion import write_twist
+
+Listener = Callable[[str, Any], None]
+"""Takes a shuttle's id and a message."""
+
+
+class BaseLink:
+    """`alone` says that the node has no other base, as on a robot."""
+
+    def __init__(
+        self,
+        node: GarageNode,
+        shuttle: str,
+        *,
+        alone: bool,
+        on_odom: Listener,
+        on_map_pose: Listener,
+        on_safety_stop: Listener,
+    ) -> None:
+        self._node = node
+        self._stamped = node.settings["enable_stamped_cmd_vel"]
+        cmd_vel = topics.cmd_vel(self._stamped)
+        self._publisher = cmd_vel.of(shuttle).publisher(node)
+        self._message = self._twist = cmd_vel.type()
+        if self._stamped:
+            self._twist = self._message.twist
+            self._message.header.frame_id = "base_link"
+        inputs = [
+            (topics.ODOM, on_odom, None),
+            (topics.MAP_POSE, on_map_pose, None),
+            (topics.SAFETY_STOP, on_safety_stop, None),
+        ]
+        if alone:  # A stop that was latched before this executor started counts too.
+            inputs.append((topics.SAFETY_STOP, on_safety_stop, topics.LATCHED))
+        self._subscriptions = [
+            node.listen(topic.of(shuttle), partial(listener, shuttle), qos)
+            for topic, listener, qos in inputs
+        ]
+
+    def command(self, velocity: Velocity) -> None:
+        write_twist(self._twist, velocity)
+        if self._stamped:
+            self._message.header.stamp = self._node.get_clock().now().to_msg()
+        self._publisher.publish(self._message)
+
+    def close(self) -> None:
+        self.command(Velocity())
+        self._node.destroy_publisher(self._publisher)
+        for subscription in self._subscriptions:
+            self._node.destroy_subscription(subscription)

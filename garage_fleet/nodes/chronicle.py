@@ -1,0 +1,78 @@
+"""Says in words what has changed from one status to the next, each thing once."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from garage_fleet.dispatch.messages import Mode, ShuttleState
+from garage_fleet.dispatch.requests import Request, RequestKind, RequestState
+from garage_fleet.dispatch.status import Status
+
+_DOWN = (ShuttleState.FAULTED, ShuttleState.SILENT)
+_MODES = {
+    Mode.RUNNING: "the garage is running",
+    Mode.PAUSED: "the garage is paused",
+    Mode.STOPPED: "the emergency stop is set",
+}
+
+
+class News(NamedTuple):
+    text: str
+    is_bad: bool = False
+
+
+def is_ready(status: Status) -> bool:
+    """Tell whether every shuttle has said where it stands, and is sound."""
+    return all(it.state not in (*_DOWN, ShuttleState.STARTING) for it in status.shuttles)
+
+
+def describe(request: Request) -> str:
+    """Return a line such as `req-7: retrieve car3: waiting at P2`."""
+    subject = request.shuttle if request.kind is RequestKind.LEAVE else request.vehicle
+    state = str(request.state)
+    if request.state is RequestState.WAITING:
+        state += f" at {request.port}"
+    elif request.state is RequestState.MOVING and request.kind is not RequestKind.SHUFFLE:
+        state += " to a spot" if request.confirmed else f" to {request.port}"
+    reason = f" ({request.reason})" if request.reason else ""
+    return f"{request.id}: {f'{request.kind} {subject}'.strip()}: {state}{reason}"
+
+
+class Chronicle:
+    def __init__(self) -> None:
+        self._mode = Mode.RUNNING
+        self._requests: dict[str, tuple[RequestState, bool]] | None = None
+        self._down: dict[str, str] = {}
+        self._warnings: tuple[str, ...] = ()
+        self._was_ready = False
+
+    def news(self, status: Status) -> list[News]:
+        """Return what differs from the last status. Of the first, what has ended is no news."""
+        news = [News(text, is_bad=True) for text in status.warnings if text not in self._warnings]
+        if status.mode is not self._mode:
+            news.append(News(_MODES[status.mode], status.mode is Mode.STOPPED))
+        if not self._was_ready and is_ready(status):
+            self._was_ready = True
+            fleet = f"{len(status.shuttles)} shuttles and {len(status.vehicles)} vehicles"
+            news.append(News(f"ready, with {fleet}"))
+        self._mode, self._warnings = status.mode, status.warnings
+        return [*news, *self._of_shuttles(status), *self._of_requests(status)]
+
+    def _of_shuttles(self, status: Status) -> Iterator[News]:
+        known, self._down = self._down, {}
+        for shuttle in status.shuttles:
+            if shuttle.state in _DOWN:
+                text = f"{shuttle.id} is {shuttle.state}: {shuttle.reason}".removesuffix(": ")
+                self._down[shuttle.id] = text
+                if known.get(shuttle.id) != text:
+                    yield News(text, is_bad=True)
+            elif shuttle.id in known:
+                yield News(f"{shuttle.id} is back")
+
+    def _of_requests(self, status: Status) -> Iterator[News]:
+        known = self._requests
+        self._requests = {it.id: (it.state, it.confirmed) for it in status.requests}
+        for request in status.requests:
+            if known is None and not request.state.is_open:
+                continue
+            if known is None or known.get(request.id) != self._requests[request.id]:
+                yield News(describe(request), request.state is RequestState.FAILED)

@@ -1,0 +1,139 @@
+"""The executors' node: one shuttle on a robot, or the whole fleet in a simulation.
+
+A pose counts from when it arrives, never from its stamp, so no two clocks need agree.
+"""
+
+import secrets
+from collections.abc import Collection
+from typing import Any
+
+from garage_fleet import msg
+from garage_fleet.dispatch.messages import Halt, Progress, Route
+from garage_fleet.dispatch.site import site_of
+from garage_fleet.model.errors import InputError
+from garage_fleet.model.geometry import Velocity
+from garage_fleet.model.ids import check_shuttle_id
+from garage_fleet.nodes import topics
+from garage_fleet.nodes.base import GarageNode
+from garage_fleet.nodes.base_link import BaseLink
+from garage_fleet.nodes.convert import from_msg, to_msg
+from garage_fleet.nodes.motion import is_in_map, read_pose, read_twist
+from garage_fleet.nodes.parameters import settings_from
+from garage_fleet.nodes.tempo import LockStepTempo, Tempo, TimerTempo
+from garage_fleet.shuttle.crew import Crew
+from garage_fleet.shuttle.settings import ExecutorSettings
+
+
+class ExecutorNode(GarageNode):
+    def __init__(self) -> None:
+        super().__init__("executor")
+        garage, tuning = self.load_garage(), settings_from(ExecutorSettings, self.settings)
+        if tuning.period > (most := garage.geometry.shuttle.command_timeout / 2):
+            raise InputError(
+                f"parameter period: with {tuning.period:g} s between commands the bases would "
+                f"time out; the garage file's command_timeout allows at most {most:g} s"
+            )
+        self._own: str = self.settings["shuttle"].strip()
+        if self._own:
+            check_shuttle_id(self._own)
+        owner = f"executor-{self._own}" if self._own else "executors"
+        journal = self.open_journal(garage, owner, durable=False)
+        self._crew = Crew(garage, (), journal, session=secrets.randbits(62) + 1, settings=tuning)
+        self._site = site_of(garage)
+        self._links: dict[str, BaseLink] = {}
+        self._halt = Halt(0, stopped=False)
+        self._progress_out = topics.PROGRESS.publisher(self)
+        self._tempo: Tempo
+        if self.settings["lock_step"]:
+            self._tempo = LockStepTempo(self, owner, self._links.keys(), self._tick)
+        else:
+            self._tempo = TimerTempo(self, tuning.period, self._tick)
+
+        if self._own:
+            self._keep([self._own])
+        else:
+            self._keep([placed.shuttle for placed in garage.fleet()])
+            self.listen(topics.ORDERS, self._on_orders)
+        self.listen(topics.ROUTES, self._on_routes)
+        self.listen(topics.PROGRESS, self._on_progress)
+        self.listen(topics.HALT, self._on_halt)
+        # A reliable subscription holds newer messages back until a lost one has been repaired.
+        self.listen(topics.HALT, self._on_halt, topics.ANY_SENDER)
+        self.every(1.0, lambda: self._tell(self._crew.heartbeat()))
+
+    def close(self) -> None:
+        for link in self._links.values():
+            link.command(Velocity())
+        super().close()
+
+    def _keep(self, shuttles: Collection[str]) -> None:
+        for shuttle in self._links.keys() - set(shuttles):
+            self._links.pop(shuttle).close()
+            self._crew.remove(shuttle)
+        for shuttle in shuttles:
+            if shuttle not in self._links:
+                check_shuttle_id(shuttle)
+                self._links[shuttle] = BaseLink(
+                    self,
+                    shuttle,
+                    alone=bool(self._own),
+                    on_odom=self._tempo.timed(self._on_odom, is_awaited=True),
+                    on_map_pose=self._tempo.timed(self._on_map_pose),
+                    on_safety_stop=self._on_safety_stop,
+                )
+                self._crew.add(shuttle)
+
+    def _on_orders(self, orders: Any) -> None:
+        if orders.site == self._site:
+            self._keep([member.shuttle for member in orders.members])
+
+    def _on_routes(self, batch: Any) -> None:
+        for route in self.each(Route, (it for it in batch.routes if it.shuttle in self._links)):
+            self._crew.on_route(route)
+
+    def _on_progress(self, batch: Any) -> None:
+        own = self._crew.executors
+        others = (
+            it
+            for it in batch.progress
+            if it.shuttle not in own or own[it.shuttle].session != it.session
+        )
+        for progress in self.each(Progress, others):
+            self._crew.on_progress(progress)
+
+    def _on_halt(self, message: Any) -> None:
+        before, halt = self._halt, from_msg(Halt, message)
+        if halt.serial > before.serial:
+            self._halt = halt
+            self._crew.on_halt(halt)
+            if halt.stopped and not before.stopped:
+                self._tick(self._tempo.now())
+
+    def _on_odom(self, now: float, shuttle: str, odom: Any) -> None:
+        pose, velocity = read_pose(odom.pose.pose), read_twist(odom.twist.twist)
+        self._crew.on_odometry(now, shuttle, pose, velocity, in_map=is_in_map(odom.header))
+
+    def _on_map_pose(self, now: float, shuttle: str, measured: Any) -> None:
+        if is_in_map(measured.header):
+            self._crew.on_map_pose(now, shuttle, read_pose(measured.pose))
+        else:
+            frame = measured.header.frame_id
+            self.warn_once(f"ignoring {shuttle}/map_pose: its frame is {frame!r}, not 'map'")
+
+    def _on_safety_stop(self, shuttle: str, is_set: Any) -> None:
+        self._crew.on_safety_stop(shuttle, is_set.data)
+
+    def _tick(self, now: float) -> Collection[str]:
+        commands, progress = self._crew.tick(now)
+        for shuttle, velocity in commands.items():
+            self._links[shuttle].command(velocity)
+        self._tell(progress)
+        return commands.keys()
+
+    def _tell(self, progress: list[Progress]) -> None:
+        if progress:
+            batch = msg.ProgressArray(site=self._site, progress=list(map(to_msg, progress)))
+            self._progress_out.publish(batch)
+
+
+NODE = ExecutorNode

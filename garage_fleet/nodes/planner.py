@@ -1,0 +1,89 @@
+"""The planner's node. It runs on the wall clock, and plans in a worker process."""
+
+import time
+from concurrent.futures import Future
+from typing import Any
+
+from garage_fleet import msg
+from garage_fleet.dispatch.dispatcher import Dispatcher
+from garage_fleet.dispatch.job import Job, Outcome
+from garage_fleet.dispatch.messages import Orders, Progress
+from garage_fleet.dispatch.settings import DispatchSettings
+from garage_fleet.nodes import topics
+from garage_fleet.nodes.base import GarageNode
+from garage_fleet.nodes.convert import from_msg, to_msg
+from garage_fleet.nodes.parameters import settings_from
+from garage_fleet.nodes.worker import Worker
+
+_TICK = 0.05
+_OVERRUN = 120.0  # Seconds beyond its time limit after which a job counts as hung.
+
+
+class PlannerNode(GarageNode):
+    def __init__(self) -> None:
+        super().__init__("planner")
+        time_limit = {"time_limit": self.settings["time_limit"] or None}
+        self._tuning = settings_from(DispatchSettings, self.settings | time_limit)
+        self._garage = self.load_garage()
+        self._journal = self.open_journal(self._garage, "planner", durable=True)
+        self._dispatcher = self._restored()
+        self._worker: Worker[Outcome] = Worker(Job.__module__, "garage_fleet.planning.csmp")
+        self._routes_out = topics.ROUTES.publisher(self)
+        self._report_out = topics.REPORT.publisher(self)
+        self._is_tick_queued = False
+        self.listen(topics.ORDERS, self._on_orders)
+        self.listen(topics.PROGRESS, self._on_progress)
+        self.every(_TICK, self._tick)
+
+    def on_defect(self) -> None:
+        """Start again from the journal: what is in memory may be half changed."""
+        super().on_defect()
+        self._journal.discard()
+        self._dispatcher = self._restored()
+
+    def close(self) -> None:
+        self._worker.close()
+        super().close()
+
+    def _restored(self) -> Dispatcher:
+        return Dispatcher(self._garage, self._journal, settings=self._tuning, wall_time=time.time())
+
+    def _on_orders(self, orders: Any) -> None:
+        self._dispatcher.on_orders(time.monotonic(), from_msg(Orders, orders))
+        self._tick_soon()
+
+    def _on_progress(self, batch: Any) -> None:
+        now = time.monotonic()
+        for progress in self.each(Progress, batch.progress):
+            self._dispatcher.on_progress(now, progress)
+        self._tick_soon()
+
+    def _tick_soon(self) -> None:
+        """Tick behind the messages that already wait, so that a backlog costs one tick."""
+        if not self._is_tick_queued:
+            self._is_tick_queued = True
+            self.soon(self._tick)
+
+    def _tick(self) -> None:
+        self._is_tick_queued = False
+        routes, report, job = self._dispatcher.tick(time.monotonic())
+        if job is not None:
+            self._start(job)
+        if routes:
+            self._routes_out.publish(msg.RouteArray(routes=list(map(to_msg, routes))))
+        if report is not None:
+            self._report_out.publish(to_msg(report))
+
+    def _start(self, job: Job) -> None:
+        dispatcher = self._dispatcher
+
+        def finish(outcome: Future[Outcome]) -> None:
+            if dispatcher is self._dispatcher:
+                dispatcher.on_outcome(time.monotonic(), outcome.result())
+                self._tick()
+
+        outcome = self._worker.submit(job, 2 * self.settings["time_limit"] + _OVERRUN)
+        outcome.add_done_callback(lambda _: self.soon(lambda: finish(outcome)))
+
+
+NODE = PlannerNode

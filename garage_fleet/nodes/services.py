@@ -1,0 +1,131 @@
+"""The manager's services. Each is answered at once, with an error code if it was refused."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from garage_fleet import msg
+from garage_fleet.dispatch.manager import Manager
+from garage_fleet.dispatch.register import HISTORY
+from garage_fleet.dispatch.requests import ErrorCode, RefusedError
+from garage_fleet.model.errors import InputError
+from garage_fleet.model.floor import Cell
+from garage_fleet.model.ids import clean_id
+from garage_fleet.nodes.base import GarageNode
+from garage_fleet.nodes.convert import cell_from_msg, to_msg
+from garage_fleet.nodes.topics import CALLS, SERVICES
+
+
+def explain(node: GarageNode, error: Exception, answer: Any) -> None:
+    """Fill in `error_code` and `error_msg`, from within the `except` that caught the error."""
+    if isinstance(error, RefusedError):
+        answer.error_code, answer.error_msg = int(error.code), str(error)
+    elif isinstance(error, InputError):
+        answer.error_code, answer.error_msg = msg.ErrorCode.BAD_REQUEST, str(error)
+    else:
+        node.on_defect()
+        answer.error_code = msg.ErrorCode.INTERNAL
+        answer.error_msg = f"the manager failed ({error!r}); its log has the details"
+
+
+class Services:
+    """Serves each name of `SERVICES` with the method of that name."""
+
+    def __init__(
+        self,
+        node: GarageNode,
+        manager: Manager,
+        now: Callable[[], float],
+        *,
+        after_each: Callable[[], None],
+    ) -> None:
+        self._node = node
+        self._manager = manager
+        self._desk, self._controls = manager.desk, manager.controls
+        self._now = now
+        self._after_each = node.guarded(after_each)
+        for name, kind in SERVICES.items():
+            callback = partial(self._answer, getattr(self, name))
+            node.create_service(kind, name, callback, qos_profile=CALLS)
+
+    def park(self, call: Any, answer: Any) -> None:
+        answer.request_id = self._desk.park(
+            self._now(),
+            call.vehicle_id,
+            port=call.port,
+            request_id=call.request_id,
+            departure=call.departure or None,
+            priority=call.priority,
+        ).id
+
+    def retrieve(self, call: Any, answer: Any) -> None:
+        answer.request_id = self._desk.retrieve(
+            self._now(),
+            call.vehicle_id,
+            port=call.port,
+            request_id=call.request_id,
+            priority=call.priority,
+        ).id
+
+    def confirm(self, call: Any, answer: Any) -> None:
+        answer.request = to_msg(self._desk.confirm(self._now(), call.id))
+
+    def cancel(self, call: Any, answer: Any) -> None:
+        answer.request = to_msg(self._desk.cancel(self._now(), call.id))
+
+    def set_departure(self, call: Any, _answer: Any) -> None:
+        self._desk.set_departure(call.vehicle_id, call.departure or None)
+
+    def get_request(self, call: Any, answer: Any) -> None:
+        answer.request = to_msg(self._desk.find(call.id))
+
+    def get_vehicle(self, call: Any, answer: Any) -> None:
+        vehicle_id = clean_id(call.vehicle_id, "vehicle id")
+        if (vehicle := self._manager.vehicle(vehicle_id)) is None:
+            raise RefusedError(ErrorCode.UNKNOWN_VEHICLE, f"{vehicle_id} is not in the garage")
+        answer.vehicle = to_msg(vehicle)
+
+    def get_history(self, call: Any, answer: Any) -> None:
+        answer.requests = list(map(to_msg, self._manager.history(call.newest or HISTORY)))
+
+    def pause(self, _call: Any, _answer: Any) -> None:
+        self._controls.pause()
+
+    def emergency_stop(self, _call: Any, _answer: Any) -> None:
+        self._controls.emergency_stop()
+
+    def resume(self, _call: Any, _answer: Any) -> None:
+        self._controls.resume()
+
+    def set_closed(self, call: Any, _answer: Any) -> None:
+        self._controls.set_closed(_place(call), call.closed)
+
+    def locate(self, call: Any, _answer: Any) -> None:
+        self._controls.locate(call.shuttle_id, _place(call))
+
+    def restore(self, call: Any, _answer: Any) -> None:
+        self._controls.restore(call.shuttle_id)
+
+    def remove(self, call: Any, answer: Any) -> None:
+        answer.vehicle_id = self._controls.remove(self._now(), call.shuttle_id)
+
+    def join(self, call: Any, _answer: Any) -> None:
+        self._controls.join(call.shuttle_id, call.port, call.vehicle_id)
+
+    def leave(self, call: Any, answer: Any) -> None:
+        answer.request_id = self._desk.leave(
+            self._now(), call.shuttle_id, port=call.port, request_id=call.request_id
+        ).id
+
+    def _answer(self, serve: Callable[[Any, Any], None], call: Any, answer: Any) -> Any:
+        try:
+            serve(call, answer)
+        except Exception as error:
+            explain(self._node, error, answer)
+        self._after_each()
+        return answer
+
+
+def _place(call: Any) -> Cell | str:
+    port: str = call.port.strip()
+    return port or cell_from_msg(call.cell)

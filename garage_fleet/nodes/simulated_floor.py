@@ -1,0 +1,77 @@
+"""The bases of a simulator node, kept in line with the fleet as the operator changes it."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from garage_fleet.dispatch.journal import Journal
+from garage_fleet.dispatch.messages import Member
+from garage_fleet.model.errors import InputError
+from garage_fleet.model.floor import distance
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.ids import check_shuttle_id
+from garage_fleet.nodes.parameters import settings_from
+from garage_fleet.sim.base import Flaws
+from garage_fleet.sim.bases import Reading
+from garage_fleet.sim.builtin import BuiltinBases
+from garage_fleet.sim.gazebo.classic import ClassicBases
+
+
+class SimulatedFloor:
+    """Does by itself what people do on a real one: puts shuttles down, and takes them away."""
+
+    def __init__(self, garage: Garage, journal: Journal, parameters: Mapping[str, Any]) -> None:
+        self._garage = garage
+        self._journal = journal
+        self._crawl = garage.geometry.shuttle.max_speed / 100
+        self._placed: dict[str, int] = journal.load("placed")
+        self._in_map = parameters["odom_frame"] == "map"
+        engine = BuiltinBases if parameters["engine"] == "builtin" else ClassicBases
+        if engine is not BuiltinBases and not self._in_map:
+            raise InputError("parameter odom_frame: Gazebo's odometry is always in map")
+        flaws = settings_from(Flaws, parameters)
+        self.bases: BuiltinBases | ClassicBases = engine(
+            garage, journal, start_time=time.time(), flaws=flaws, seed=parameters["seed"]
+        )
+
+    def follow(self, members: Sequence[Member], founded: int) -> None:
+        bases = self.bases
+        for shuttle in set(bases.shuttles) - {member.shuttle for member in members}:
+            bases.remove(shuttle)
+            self._placed.pop(shuttle, None)
+            self._journal.drop("placed", shuttle)
+        for member in members:
+            placed = self._placed.get(member.shuttle)
+            if placed == member.placed:
+                continue
+            check_shuttle_id(member.shuttle)
+            is_founding = member.placed == founded
+            if not (is_founding and placed is None and member.shuttle in bases.shuttles):
+                if not (is_founding or self._is_clear(member)):
+                    continue  # The orders come again.
+                bases.add(member.shuttle, self._garage.geometry.centre(member.cell))
+            self._placed[member.shuttle] = member.placed
+            self._journal.put("placed", member.shuttle, member.placed)
+        if isinstance(bases, ClassicBases):
+            bases.loaded = {member.shuttle for member in members if member.vehicle}
+
+    def odometry(self, shuttle: str) -> Reading:
+        if self._in_map or not isinstance(self.bases, BuiltinBases):
+            return self.bases.read(shuttle)
+        base = self.bases.bases[shuttle]
+        return Reading(base.odometry, base.wheels)
+
+    def _is_clear(self, member: Member) -> bool:
+        """Tell whether no other base is on the member's cell, or driving beside it."""
+        for shuttle in set(self.bases.shuttles) - {member.shuttle}:
+            pose, velocity = self.bases.read(shuttle)
+            reach = 1 if math.hypot(velocity.x, velocity.y) > self._crawl else 0
+            under = self._garage.geometry.cells_under(pose)
+            if any(distance(cell, member.cell) <= reach for cell in under):
+                return False
+        return True
+
+    def close(self) -> None:
+        if isinstance(self.bases, ClassicBases):
+            self.bases.close()

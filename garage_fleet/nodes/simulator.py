@@ -1,0 +1,154 @@
+"""The simulator's node: the bases' topics, the garage's clock, and the contacts.
+
+In lock step it runs as fast as `speed` and the executors allow. Without, it waits for nobody,
+and so stands in for real bases.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Collection
+from typing import Any
+
+from garage_fleet import msg
+from garage_fleet.dispatch.messages import Member
+from garage_fleet.dispatch.site import site_of
+from garage_fleet.model.geometry import Velocity
+from garage_fleet.nodes import topics
+from garage_fleet.nodes.base import GarageNode
+from garage_fleet.nodes.convert import from_msg, to_msg
+from garage_fleet.nodes.lock_step import Followers, Pace
+from garage_fleet.nodes.motion import write_time
+from garage_fleet.nodes.simulated_base import SimulatedBase
+from garage_fleet.nodes.simulated_floor import SimulatedFloor
+from garage_fleet.nodes.throttle import Throttle
+from garage_fleet.sim.gazebo.classic import ClassicBases
+from garage_fleet.sim.stalls import RandomStalls
+
+_IDLE_REPORT = 0.8  # Real seconds between two reports of a base at rest.
+_IDLE_STEP = 0.02  # Real seconds between two steps, at least, while every base is at rest.
+_CONTACTS_SHOWN = 100
+
+
+class SimulatorNode(GarageNode):
+    def __init__(self) -> None:
+        super().__init__("simulator")
+        settings, garage = self.settings, self.load_garage()
+        journal = self.open_journal(garage, "simulator", durable=False)
+        self._floor = SimulatedFloor(garage, journal, settings)
+        self._bases = self._floor.bases
+        if isinstance(self._bases, ClassicBases):
+            self.log.info(f"watch with: GAZEBO_MASTER_URI={self._bases.server.address} gzclient")
+        self._site = site_of(garage)
+        self._stalls = RandomStalls(
+            rate=settings["stall_rate"], longest=settings["longest_stall"], seed=settings["seed"]
+        )
+        self._pace = Pace(settings["period"], settings["speed"])
+        self._followers = Followers()
+        self._is_at_rest = True
+        self._stepped = self._measured = -math.inf
+        self._contacts_told = len(self._bases.contacts)
+        self._links: dict[str, SimulatedBase] = {}
+        self._reported: deque[tuple[float, str]] = deque()
+        self._link_bases()
+
+        self._clock_out = topics.CLOCK.publisher(self)
+        self._step_out = topics.STEP.publisher(self)
+        self._contacts_out = topics.CONTACTS.publisher(self)
+        # A fast clock costs every node that hears it, and in lock step no executor needs it.
+        gap = 0.04 if settings["lock_step"] else 0.0
+        self._clock_throttle = Throttle(self._send_clock, at_most=gap, at_least=0.0)
+        self._contacts = Throttle(self._send_contacts, at_most=0.1, at_least=1.0)
+        self.listen(topics.ORDERS, self._on_orders)
+        self.listen(topics.STEP_DONE, self._on_step_done)
+        self.every(self._pace.interval, self._step_if_due)
+
+    def close(self) -> None:
+        self._floor.close()
+        super().close()
+
+    def _link_bases(self) -> None:
+        shuttles = self._bases.shuttles
+        if self._links.keys() == set(shuttles):
+            return
+        for shuttle in self._links.keys() - set(shuttles):
+            self._links.pop(shuttle).close()
+        for shuttle in shuttles:
+            if shuttle not in self._links:
+                self._links[shuttle] = SimulatedBase(self, shuttle, self._on_command)
+        self._reported = deque((-math.inf, shuttle) for shuttle in self._links)
+
+    def _on_orders(self, orders: Any) -> None:
+        if orders.site == self._site:
+            self._floor.follow([from_msg(Member, it) for it in orders.members], orders.founded)
+            self._link_bases()
+
+    def _on_command(self, shuttle: str, velocity: Velocity) -> None:
+        self._bases.command(shuttle, velocity)
+        self._is_at_rest = False
+        if self._followers.commands.receive(shuttle):
+            self._step_if_due()
+
+    def _on_step_done(self, done: Any) -> None:
+        self._followers.on_done(time.monotonic(), done.sender, done.time, done.shuttles)
+        self._step_if_due()
+
+    def _step_if_due(self) -> None:
+        now, lock_step = time.monotonic(), self.settings["lock_step"]
+        due = self._pace.periods_due(now, may_hurry=self._followers.are_present or not lock_step)
+        if not due or not self._followers.are_ready(now):
+            return
+        if not (lock_step and self._is_at_rest):
+            self._step(now, 1)
+        elif now - self._stepped >= _IDLE_STEP:
+            self._step(now, due)
+
+    def _step(self, now: float, periods: int) -> None:
+        bases, seconds = self._bases, periods * self.settings["period"]
+        self._pace.spend(periods)
+        active = list(bases.step(seconds))
+        self._stalls.apply(bases, active, seconds)
+        self._stepped, self._is_at_rest = now, not active
+        self._clock_throttle.offer(now, None)
+        reported = self._report(now, active)
+        if self.settings["lock_step"]:
+            self._followers.on_step(time.monotonic(), bases.time)
+            step = msg.Step(sender=self.get_name(), time=bases.time, shuttles=reported)
+            self._step_out.publish(step)
+        self._contacts.offer(now, (len(bases.contacts), self._stalls.count))
+
+    def _report(self, now: float, active: Collection[str]) -> list[str]:
+        """Send the odometry of the active bases, and of those whose turn it is."""
+        bases, rate, in_turn = self._bases, self.settings["map_pose_rate"], []
+        # A share at a time, so that a large fleet makes no burst.
+        while self._reported and now - self._reported[0][0] >= _IDLE_REPORT:
+            in_turn.append(self._reported.popleft()[1])
+            self._reported.append((now, in_turn[-1]))
+            if len(in_turn) > len(self._links) / 8:
+                break
+        reported = list(dict.fromkeys((*active, *in_turn)))
+        for shuttle in reported:
+            self._links[shuttle].send_odom(bases.time, *self._floor.odometry(shuttle))
+        if rate:
+            is_due = bases.time - self._measured >= 1 / rate - self.settings["period"] / 2
+            self._measured = bases.time if is_due else self._measured
+            for shuttle in reported if is_due else in_turn:
+                self._links[shuttle].send_map_pose(bases.time, bases.read(shuttle).pose)
+        return reported
+
+    def _send_clock(self) -> None:
+        clock = topics.CLOCK.type()
+        write_time(clock.clock, self._bases.time)
+        self._clock_out.publish(clock)
+
+    def _send_contacts(self) -> None:
+        contacts = self._bases.contacts
+        for contact in contacts[self._contacts_told :]:
+            self.log.error(f"contact between {contact.shuttle} and {contact.other}")
+        self._contacts_told = len(contacts)
+        latest = list(map(to_msg, contacts[-_CONTACTS_SHOWN:]))
+        message = msg.Contacts(count=len(contacts), latest=latest, stalls=self._stalls.count)
+        self._contacts_out.publish(message)
+
+
+NODE = SimulatorNode

@@ -1,0 +1,112 @@
+"""Runs a node: as the whole of a process, or in a thread beside other work."""
+
+import importlib
+import os
+import signal
+import threading
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import rclpy
+from rclpy.context import Context
+from rclpy.executors import Executor, SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from garage_fleet.model.errors import GarageError, InputError
+from garage_fleet.nodes.base import GarageNode
+from garage_fleet.nodes.lifeline import when_parent_ends
+
+# Each namespace has a simulated clock of its own. The first rule for a name wins, so a user's does.
+_OWN_CLOCK = ("--ros-args", "-r", "/clock:=clock")
+_LAST_GRACE = 5.0  # Seconds for an orphan to close in good order.
+
+
+def run_node(name: str, ros_args: Sequence[str], *, supervised: bool = False) -> None:
+    """Run the `NODE` of nodes/<name>.py until SIGINT or SIGTERM, or its supervisor's end.
+
+    Raises InputError if it refuses to start, and GarageError if it cannot go on.
+    """
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda *_: stop.set())
+    if supervised:
+        when_parent_ends(lambda: _stop_or_exit(stop))
+    try:
+        # Our own handlers leave ROS running, so that a last zero velocity still gets out.
+        rclpy.init(
+            args=[name, *ros_args, *_OWN_CLOCK], signal_handler_options=SignalHandlerOptions.NO
+        )
+    except Exception as error:  # rclpy's have no public base class.
+        raise InputError(f"the {name} cannot start with these ROS arguments: {error}") from error
+    try:
+        node = _create(name)
+        try:
+            _spin(node, stop)
+        finally:
+            node.close()
+            node.destroy_node()
+    finally:
+        rclpy.try_shutdown()
+
+
+@contextmanager
+def background_node(name: str, namespace: str) -> Iterator[Node]:
+    """Yield a light node, whose callbacks run in a thread of their own. It leaves signals alone."""
+    context, stop = Context(), threading.Event()
+    rclpy.init(args=["", "--ros-args", "--disable-external-lib-logs"], context=context)
+    node = Node(
+        name,
+        namespace=namespace,
+        context=context,
+        enable_rosout=False,
+        start_parameter_services=False,
+    )
+    executor = _executor(node)
+    thread = threading.Thread(target=_spin, args=(node, stop, executor), name=name, daemon=True)
+    thread.start()
+    try:
+        yield node
+    finally:
+        stop.set()
+        executor.create_task(lambda: None)
+        thread.join()
+        node.destroy_node()
+        context.try_shutdown()
+
+
+def _create(name: str) -> GarageNode:
+    try:
+        node: GarageNode = importlib.import_module(f"garage_fleet.nodes.{name}").NODE()
+    except GarageError as error:
+        raise InputError(f"the {name} cannot start: {error}") from error
+    return node
+
+
+def _executor(node: Node) -> Executor:
+    try:
+        from rclpy.experimental import EventsExecutor as Best
+    except ImportError:
+        warnings.warn("this rclpy has no EventsExecutor; a large fleet will be slow", stacklevel=1)
+        Best = SingleThreadedExecutor  # noqa: N806
+    executor = Best(context=node.context)
+    executor.add_node(node)
+    return executor
+
+
+def _spin(node: Node, stop: threading.Event, executor: Executor | None = None) -> None:
+    executor = executor or _executor(node)
+    try:
+        while not stop.is_set():
+            # Without a time-out the events executor burns a core, and fires no timer.
+            executor.spin_once(timeout_sec=0.1)
+    finally:
+        executor.remove_node(node)
+
+
+def _stop_or_exit(stop: threading.Event) -> None:
+    stop.set()
+    time.sleep(_LAST_GRACE)
+    os._exit(1)

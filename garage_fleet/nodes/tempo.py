@@ -1,0 +1,89 @@
+"""What makes the executors tick, and what time it is for them: a timer, or a simulator's steps."""
+
+import time
+from collections.abc import Callable, Collection
+from typing import Any, Protocol
+
+from garage_fleet import msg
+from garage_fleet.nodes import topics
+from garage_fleet.nodes.base import GarageNode
+from garage_fleet.nodes.base_link import Listener
+from garage_fleet.nodes.lock_step import GRACE, Awaited
+
+Tick = Callable[[float], Collection[str]]
+"""Takes the time, and returns the shuttles that it has commanded."""
+TimedListener = Callable[[float, str, Any], None]
+
+
+class Tempo(Protocol):
+    def now(self) -> float: ...
+
+    def timed(self, listener: TimedListener, *, is_awaited: bool = False) -> Listener:
+        """Have messages passed on with their time of arrival. A step names the awaited ones."""
+
+
+class TimerTempo:
+    """Ticks by the simulated clock if the node uses one, and else by the steady wall clock."""
+
+    def __init__(self, node: GarageNode, period: float, tick: Tick) -> None:
+        def on_timer() -> None:
+            tick(self._clock())
+
+        if node.uses_sim_time:
+            self._clock: Callable[[], float] = node.clock_time
+            node.create_timer(period, node.guarded(on_timer))
+        else:
+            self._clock = time.monotonic
+            node.every(period, on_timer)
+
+    def now(self) -> float:
+        return self._clock()
+
+    def timed(self, listener: TimedListener, *, is_awaited: bool = False) -> Listener:
+        return lambda shuttle, message: listener(self._clock(), shuttle, message)
+
+
+class LockStepTempo:
+    """Ticks once for each step, when the odometry of that step has come."""
+
+    def __init__(self, node: GarageNode, name: str, shuttles: Collection[str], tick: Tick) -> None:
+        self._name = name
+        self._shuttles = shuttles
+        self._tick = tick
+        self._time = 0.0
+        self._next: float | None = None
+        self._held: dict[tuple[bool, str], tuple[TimedListener, Any]] = {}
+        self._odometry = Awaited()
+        self._done_out = topics.STEP_DONE.publisher(node)
+        node.listen(topics.STEP, self._on_step)
+        node.every(GRACE, self._tick_if_ready)
+
+    def now(self) -> float:
+        return self._time
+
+    def timed(self, listener: TimedListener, *, is_awaited: bool = False) -> Listener:
+        def hold(shuttle: str, message: Any) -> None:
+            self._held[not is_awaited, shuttle] = listener, message
+            if is_awaited and self._odometry.receive(shuttle):
+                self._tick_if_ready()
+
+        return hold
+
+    def _on_step(self, step: Any) -> None:
+        if self._next is None:
+            own = filter(self._shuttles.__contains__, step.shuttles)
+            self._odometry.expect(time.monotonic(), own)
+        self._next = step.time
+        self._tick_if_ready()
+
+    def _tick_if_ready(self) -> None:
+        if self._next is None or not self._odometry.is_complete(time.monotonic()):
+            return
+        now = self._time = self._next
+        held, self._held, self._next = self._held, {}, None
+        self._odometry.clear()
+        for key in sorted(held):  # A map pose corrects the odometry of its own step.
+            listener, message = held[key]
+            listener(now, key[1], message)
+        commanded = list(self._tick(now))
+        self._done_out.publish(msg.Step(sender=self._name, time=now, shuttles=commanded))

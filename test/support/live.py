@@ -1,0 +1,108 @@
+"""A real garage for a test: its nodes in processes of their own, talking over DDS.
+
+Importing this skips the test module where ROS is missing, and keeps all traffic on this machine.
+"""
+
+import os
+import secrets
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.garage_file import save_garage
+from garage_fleet.nodes.supervisor import NodeSpec, Supervisor, garage_nodes
+
+os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
+pytest.importorskip("garage_fleet.nodes.topics", exc_type=ImportError)
+
+from garage_fleet.nodes.client import connect
+from support.scenarios import DEADLINE, await_ready
+
+PROGRAM = (sys.executable, "-m", "garage_fleet")
+# A busy test machine may hold a process up for longer than a garage's computer ever should.
+PATIENT = {"silence_timeout": 10.0, "startup_timeout": DEADLINE}
+
+
+def new_namespace():
+    return f"/test_{secrets.token_hex(4)}"
+
+
+def run_command(*arguments, timeout=DEADLINE):
+    """Run `garage-fleet`, and return the finished process."""
+    command = [*PROGRAM, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=timeout)
+
+
+def eventually(condition, what, deadline=DEADLINE):
+    """Return the first true value of `condition()`."""
+    end = time.monotonic() + deadline
+    while not (value := condition()):
+        assert time.monotonic() < end, f"waited {deadline:g} s for {what}"
+        time.sleep(0.02)
+    return value
+
+
+class LiveGarage:
+    """`with LiveGarage(tmp_path, stall_rate=0.1) as live:` gives `live.client`, once all is ready.
+
+    `garage` is a Garage, a path or a bundled name, and `parameters` go to the nodes that have
+    them. Nodes named in `without` are left for the test to `start`; it then waits for nothing.
+    The nodes' log is printed at the end, so pytest shows it with a failure.
+    """
+
+    def __init__(self, folder, garage="testbed", *, sim="builtin", without=(), **parameters):
+        folder.mkdir(parents=True, exist_ok=True)
+        if isinstance(garage, Garage):
+            save_garage(folder / "garage.yaml", garage)
+            garage = folder / "garage.yaml"
+        self.namespace = new_namespace()
+        self.state = folder / "state"
+        defaults = {"speed": 1.0 if sim == "none" else 20.0, "auto_confirm": True, **PATIENT}
+        self.parameters = {"garage": str(garage), "state": str(self.state)} | defaults | parameters
+        self._specs = {spec.name: spec for spec in garage_nodes(sim, self.parameters)}
+        self._without = set(without)
+        self._log = folder / "nodes.log"
+
+    def __enter__(self):
+        with ExitStack() as stack:
+            stack.callback(lambda: print(self.log()))
+            log = stack.enter_context(self._log.open("ab"))
+            self.supervisor = stack.enter_context(Supervisor(self.namespace, log=log))
+            self.start(*(name for name in self._specs if name not in self._without))
+            self.client = stack.enter_context(connect(self.namespace, timeout=DEADLINE / 2))
+            if not self._without:
+                await_ready(self.client)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, kind, *_):
+        with self._stack:
+            if kind is None:
+                self.supervisor.poll(restart=False)
+                assert "Traceback" not in self.log()
+
+    def start(self, *names):
+        """Start nodes that were left out or killed."""
+        self.supervisor.start(*(self._specs[name] for name in names))
+
+    def add(self, kind, name="", **parameters):
+        """Start a further node, such as `add("executor", "executor_s3", shuttle="s3")`."""
+        spec = NodeSpec.of(kind, self.parameters | parameters, name)
+        self._specs[spec.name] = spec
+        self.start(spec.name)
+
+    def kill(self, *names):
+        """SIGKILL nodes. They stay dead until `start`."""
+        self.supervisor.stop(names, kill=True)
+
+    def run(self, *arguments):
+        """Run a live command against this garage."""
+        return run_command(*arguments, "--namespace", self.namespace, "--timeout", DEADLINE / 2)
+
+    def log(self):
+        return self._log.read_text(errors="replace")

@@ -1,0 +1,79 @@
+"""What tests do to a running garage, however it was started. Each takes a connected client."""
+
+import time
+
+from garage_fleet.dispatch.requests import RequestKind, RequestState
+from garage_fleet.nodes.chronicle import describe, is_ready
+from garage_fleet.nodes.visitors import Visitors
+
+DEADLINE = 240.0
+"""Real seconds for anything at all, so that a busy machine fails no test."""
+
+
+def await_status(client, condition, what, deadline=DEADLINE):
+    """Return the first status that meets `condition`."""
+    end = time.monotonic() + deadline
+    for status in client.statuses():
+        if condition(status):
+            break
+        assert time.monotonic() < end, f"waited {deadline:g} s for {what}:\n{_account(status)}"
+    return status
+
+
+def await_ready(client):
+    return await_status(client, is_ready, "every shuttle to say where it stands")
+
+
+def await_shuttle(client, shuttle, state):
+    """Return a shuttle's report, once it is in `state`."""
+
+    def find(status):
+        return next((it for it in status.shuttles if (it.id, it.state) == (shuttle, state)), None)
+
+    return find(await_status(client, find, f"{shuttle} to be {state}"))
+
+
+def await_request(client, request_id, state=RequestState.DONE):
+    """Return a request once it is in `state`. It must not end in another."""
+
+    def find(status):
+        request = next((it for it in status.requests if it.id == request_id), None)
+        assert not request or request.state == state or request.state.is_open, describe(request)
+        return request if request and request.state == state else None
+
+    return find(await_status(client, find, f"{request_id} to be {state}"))
+
+
+def serve_mixed(client, count, *, gap=0.0, seed=0, deadline=DEADLINE, meanwhile=None):
+    """Retrieve and park in turn, and check that each request is done and each vehicle counted.
+
+    The garage must confirm by itself. `meanwhile` is called with each status.
+    """
+    before = {vehicle.id for vehicle in await_ready(client).vehicles}
+    visitors = Visitors(client, count, gap=gap, seed=seed)
+
+    def are_served(status):
+        visitors.follow(status)
+        if meanwhile:
+            meanwhile(status)
+        return visitors.are_served
+
+    await_status(client, are_served, f"{count} requests to end", deadline)
+    requests = list(visitors.requests.values())
+    assert [request.state for request in requests] == [RequestState.DONE] * count
+    left = {it.vehicle for it in requests if it.kind is RequestKind.RETRIEVE}
+    came = {it.vehicle for it in requests if it.kind is RequestKind.PARK}
+    after = sorted((before - left) | came)
+    await_status(client, lambda now: sorted(v.id for v in now.vehicles) == after, "the vehicles")
+    return requests
+
+
+def assert_no_contact(client):
+    contacts = client.contacts()
+    assert contacts.count == 0, contacts.latest
+
+
+def _account(status):
+    requests = [describe(request) for request in status.requests if request.state.is_open]
+    shuttles = [f"{it.id}: {it.state} {it.reason}" for it in status.shuttles if it.state != "idle"]
+    return "\n".join([f"mode: {status.mode}", *status.warnings, *requests, *shuttles])
