@@ -90,6 +90,13 @@ class Controls:
                 else:
                     reason = f"{member.shuttle} was removed, with {member.vehicle} on it"
                     register.end(request, RequestState.FAILED, now, reason)
+            if register.room() < 0:
+                parks = [r for r in register.open.values() if r.kind is RequestKind.PARK]
+                last = [
+                    r for r in parks if not r.confirmed and r.state is not RequestState.WAITING
+                ][-1]
+                reason = f"the garage is full, now that {member.shuttle} has been removed"
+                register.end(last, RequestState.FAILED, now, reason)
             return member.vehicle
 
     def join(self, shuttle: str, port: str, vehicle: str = "") -> None:

@@ -199,14 +199,7 @@ class Desk:
             raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
 
     def _check_room(self) -> None:
-        register = self._register
-        empty = sum(not member.vehicle for member in register.members.values())
-        promised = sum(
-            (request.kind is RequestKind.PARK and not request.confirmed)
-            or (request.kind is RequestKind.LEAVE and not request.vehicle)
-            for request in register.open.values()
-        )
-        if promised >= empty:
+        if self._register.room() <= 0:
             message = "the garage is full: every shuttle carries a vehicle, or is promised to one"
             raise RefusedError(ErrorCode.GARAGE_FULL, message)
 

@@ -20,6 +20,7 @@ class Link:
     _contested: float = -math.inf
     _faulty_since: float = math.inf
     _sent: float = -math.inf
+    _newest_route: int = 0
     _unanswered_route: int = 0
     _unanswered_since: float = math.inf
 
@@ -37,12 +38,14 @@ class Link:
         self.heard, self.progress = now, progress
         healthy = progress.fault is Fault.NONE
         self._faulty_since = math.inf if healthy else min(self._faulty_since, now)
-        if progress.route >= self._unanswered_route:
+        if progress.route >= self._newest_route:
             self._unanswered_since = math.inf
+        elif progress.route >= self._unanswered_route:
+            self._unanswered_route, self._unanswered_since = self._newest_route, self._sent
         return True
 
     def note_sent(self, now: float, serial: int) -> None:
-        self._sent = now
+        self._sent, self._newest_route = now, serial
         if self._unanswered_since == math.inf:
             self._unanswered_route, self._unanswered_since = serial, now
 

@@ -118,6 +118,9 @@ class Manager:
         member = self._register.carrier(vehicle)
         return self._vehicle(member) if member else None
 
+    def open_requests(self) -> list[Request]:
+        return list(self._register.open.values())
+
     def history(self, newest: int = HISTORY) -> list[Request]:
         """Return ended requests, in the order of their ending."""
         return self._register.history(newest)

@@ -131,9 +131,10 @@ class Recovery:
             return  # Only noise.
         track.rest = pose
         under = geometry.cells_under(pose)
-        track.misplaced = not track.believed.issuperset(under)
-        cells = track.believed.union(under) if track.misplaced else under
-        self._hold(now, track, filter(self._floor.contains, cells))
+        # A base whose executor died may have used all its leeway, and then seem to be beyond it.
+        surely_under = geometry.cells_under(pose, allowance=geometry.pose_error)
+        track.misplaced = not track.believed.issuperset(surely_under)
+        self._hold(now, track, track.believed.union(under) if track.misplaced else under)
         if not self._recalling:
             self._forget_trail(track)
 
@@ -184,7 +185,7 @@ class Recovery:
                 driven.add(track.cell)
                 ledger.admit(track, track.cell)
             elif len(track.holds) == 2 and may_move:
-                own = [cell for cell in sorted(track.holds) if claims[cell] == 1]
+                own = [cell for cell in sorted(track.holds & track.believed) if claims[cell] == 1]
                 if own:
                     target = min(own, key=lambda cell: (cell in closed, cell != track.cell))
                     (origin,) = track.holds - {target}

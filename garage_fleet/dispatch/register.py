@@ -125,6 +125,15 @@ class Register:
         members = self.members.values()
         return next((m for m in members if m.vehicle and id_key(m.vehicle) == key), None)
 
+    def room(self) -> int:
+        """Return the number of empty shuttles, less those that are promised."""
+        empty = sum(not member.vehicle for member in self.members.values())
+        return empty - sum(
+            (request.kind is RequestKind.PARK and not request.confirmed)
+            or (request.kind is RequestKind.LEAVE and not request.vehicle)
+            for request in self.open.values()
+        )
+
     def member(self, shuttle: str) -> Member:
         """Find a shuttle, or refuse."""
         shuttle = clean_id(shuttle, "shuttle id")

@@ -132,7 +132,7 @@ class Reporter:
             elif is_pinned:
                 state = ShuttleState.PINNED
         route = tuple(forecast.routes.get(track.shuttle, ())[:_ROUTE_SHOWN])
-        holds = tuple(sorted(track.holds))
+        holds = tuple(sorted(filter(self._garage.floor.contains, track.holds)))
         return ShuttleReport(track.shuttle, track.cell, state, reason, holds, route, waits_for)
 
 

@@ -129,11 +129,11 @@ class Geometry:
             along_y + (length * cos + width * sin - length) / 2,
         )
 
-    def cells_under(self, pose: Pose) -> tuple[Cell, ...]:
+    def cells_under(self, pose: Pose, allowance: float = 0.0) -> tuple[Cell, ...]:
         """Return the cells that a shuttle at `pose` takes up, the nearest first.
 
         That is one when it stands on a cell, two when it is on its way between them, and more
-        when it is askew.
+        when it is askew. It may stick out of a cell by its leeway, and `allowance` metres more.
         """
         row, col = cell = self.nearest_cell(pose)
         centre = self.centre(cell)
@@ -141,8 +141,8 @@ class Geometry:
         off_x, off_y = pose.x - centre.x, centre.y - pose.y
         return tuple(
             (row + d_row, col + d_col)
-            for d_row in self._overhang(off_y, out_y)
-            for d_col in self._overhang(off_x, out_x)
+            for d_row in self._overhang(off_y, out_y - allowance)
+            for d_col in self._overhang(off_x, out_x - allowance)
         )
 
     def _overhang(self, offset: float, straying: float) -> list[int]:

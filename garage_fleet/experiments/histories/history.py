@@ -1,0 +1,121 @@
+"""One history: a random garage, a stormy spell, and then calm in which all must get done."""
+
+import random
+from collections import Counter
+from dataclasses import dataclass
+
+from garage_fleet.dispatch.messages import ShuttleState
+from garage_fleet.dispatch.settings import DispatchSettings
+from garage_fleet.experiments.histories.drivers import Drivers, expect
+from garage_fleet.experiments.histories.mishaps import Mishap, Mishaps
+from garage_fleet.model.floor import Floor
+from garage_fleet.model.garage import Garage, Placement
+from garage_fleet.model.geometry import Drive, Geometry, ShuttleSpec
+from garage_fleet.planning.planners import DEFAULT_PLANNER
+from garage_fleet.shuttle.settings import ExecutorSettings
+from garage_fleet.sim.network import Weather
+from garage_fleet.sim.one_process import MANAGER, OneProcessGarage
+
+_BEAT = 0.4  # Seconds between two looks at the garage.
+_STORM = 25.0
+_CALM = 900.0
+
+
+@dataclass(frozen=True)
+class History:
+    """How it went. The same seed gives the same history."""
+
+    seconds: float
+    requests: dict[str, int]
+    """How many ended in each state."""
+    mishaps: int
+    stalls: int
+    cells: dict[str, object]
+    """Where each shuttle ended."""
+
+
+def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) -> History:
+    """Run a history. Raise BrokenPromiseError at a contact, a loss, a doubling or a standstill.
+
+    Without `faults`, stalls are all that goes wrong.
+    """
+    rng = random.Random(seed)
+    world = _random_world(rng, enforce_order)
+    drivers = Drivers(world, rng)
+    mishaps = Mishaps(world, drivers.cars, rng)
+    deeds = [drivers.park] * 4 + [drivers.retrieve] * 5 + [drivers.repeat]
+    if faults:
+        deeds += [drivers.cancel, drivers.cancel, drivers.shuffle, drivers.send_a_shuttle_away]
+        bad = rng.choice([0.0, 0.05, 0.2])
+        world.network.weather = Weather(lost=bad, late=bad, repeated=bad)
+    world.stalls.rate = rng.choice([0.02, 0.1])
+    going_on: list[Mishap] = []
+    begun = 0
+    while world.now < _STORM or going_on or not _is_settled(world):
+        is_stormy = world.now < _STORM
+        if is_stormy and faults and rng.random() < 0.08:
+            going_on.append(mishaps.any())
+            begun += 1
+        going_on = [mishap for mishap in going_on if next(mishap, StopIteration) is None]
+        if not (is_stormy or going_on):
+            world.network.weather, world.stalls.rate = Weather(), 0.0
+        if world.is_up(MANAGER):
+            drivers.attend()
+            if is_stormy and (rng.random() < 0.2 or not drivers.acknowledged):
+                rng.choice(deeds)()
+            if rng.random() < 0.05:
+                mishaps.restore_the_faulted()
+        world.run(_BEAT)
+        expect(not world.bases.contacts, f"contact: {world.bases.contacts[:1]}")
+        expect(world.now < _CALM, "the garage has come to a standstill")
+    drivers.audit()
+    return History(
+        seconds=world.now,
+        requests=Counter(request.state.value for request in world.manager.history()),
+        mishaps=begun,
+        stalls=world.stalls.count,
+        cells={shuttle: world.cell_of(shuttle) for shuttle in world.bases.shuttles},
+    )
+
+
+def _is_settled(world: OneProcessGarage) -> bool:
+    """Tell whether no request is open, and every shuttle is shown at rest on its spot."""
+    if world.manager.open_requests():
+        return False
+    return all(
+        shown.state is ShuttleState.IDLE
+        and world.garage.floor.is_spot(shown.cell)
+        and shown.cell == world.cell_of(shown.id)
+        for shown in world.manager.status(world.now).shuttles
+    )
+
+
+def _random_world(rng: random.Random, enforce_order: bool) -> OneProcessGarage:
+    """Return a small garage with brisk shuttles, so that a history is cheap."""
+    rows, cols = rng.randint(4, 6), rng.randint(4, 6)
+    ports = rng.sample(Floor.standard(rows, cols).ports, rng.randint(1, cols - 2))
+    floor = Floor(rows, cols, tuple(ports))
+    drive = Drive.DIFFERENTIAL if rng.random() < 0.1 else Drive.HOLONOMIC
+    side = 0.4 if drive is Drive.DIFFERENTIAL else 0.55
+    spec = ShuttleSpec((side, side), max_speed=1.5, max_accel=3.0, drive=drive, lag=0.05)
+    spots = rng.sample(floor.spots, len(floor.spots) - rng.choice([0, 0, 0, 1, 2]))
+    cars = rng.randint(len(spots) // 2, len(spots))
+    placed = [
+        Placement(f"s{number}", cell, f"car{number}" if number <= cars else "")
+        for number, cell in enumerate(spots, 1)
+    ]
+    garage = Garage(floor, Geometry((1.0, 1.0), spec), tuple(placed[:cars]), tuple(placed[cars:]))
+    return OneProcessGarage(
+        garage,
+        seed=rng.getrandbits(32),
+        dispatch=DispatchSettings(
+            planner=rng.choice([DEFAULT_PLANNER, DEFAULT_PLANNER, "pcsmp"]),
+            horizon=rng.randint(2, 4),
+            startup_timeout=5.0,
+            port_patience=rng.choice([3.0, 60.0]),
+        ),
+        executor=ExecutorSettings(period=0.1, headway_timeout=5.0, enforce_order=enforce_order),
+        crews=rng.choice([1, 2, 3, 4]),
+        own_odometry=rng.random() < 0.5,
+        planning_time=rng.choice([0.0, 0.5]),
+    )
