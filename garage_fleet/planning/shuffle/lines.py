@@ -4,11 +4,14 @@ A line is sorted by merging, with one free line beside it as its lane. In a merg
 forward take one of the two lines and those that go back the other, so nobody meets or overtakes.
 A line of n takes about n + log n steps. Every free line serves as a lane, and sweeps its own
 block of lines while the others sweep theirs.
+
+No line can be swept past a pillar. So pillars part the floor into bays, each of which needs a
+lane of its own, and a line with a pillar in it needs a lane on either side.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import Cell, show
@@ -29,12 +32,30 @@ class _Shuffle:
     places: Mapping[str, int]
 
     def run(self) -> None:
-        if span := self._unsorted_span():
-            cells = self.board.cells.items()
-            lines = self.axis.lines({s: cell for s, cell in cells if self.axis.place(cell) in span})
-            for bay in self._bays(lines, span):
-                self._sort_bay(bay, {home: lines[home] for home in bay if home in lines})
-        self.board.slide(self.axis, self.places)
+        floor, axis, span = self.board.floor, self.axis, self._unsorted_span()
+        cells = self.board.cells.items()
+        lines = axis.lines({shuttle: cell for shuttle, cell in cells if axis.place(cell) in span})
+        pillars = {axis.line(c): c for c in sorted(floor.blocked) if axis.place(c) in span}
+        positions = range(floor.cols if axis is Axis.COLUMN else floor.rows)
+        runs = groupby(positions, pillars.__contains__)
+        bays = [list(run) for blocked, run in runs if not blocked]
+
+        for position, pillar in pillars.items():
+            if self._is_unsorted(lines.get(position, [])):
+                beside = [bay for bay in bays if position in (bay[0] - 1, bay[-1] + 1)]
+                self._sort_past(pillar, beside, lines)
+        for bay in bays:
+            by_home = {home: lines[home] for home in bay if home in lines}
+            unsorted = [home for home, line in by_home.items() if self._is_unsorted(line)]
+            if unsorted and len(by_home) == len(bay):
+                walls = [show(pillars[n]) for n in (bay[0] - 1, bay[-1] + 1) if n in pillars]
+                raise NoPlanError(
+                    f"{axis.value} {unsorted[0]} is cut off from every free {axis.value} by a "
+                    f"pillar or closed cell at {' and '.join(walls)}"
+                )
+            if unsorted:
+                self._sort_bay(bay, by_home)
+        self.board.slide(axis, self.places)
 
     def _unsorted_span(self) -> range:
         """Return the places within which the order changes. Nothing outside need make way."""
@@ -46,27 +67,28 @@ class _Shuffle:
         ]
         return range(min(changed), max(changed) + 1) if changed else range(0)
 
-    def _bays(self, lines: Mapping[int, Line], span: range) -> Iterator[list[int]]:
-        """Yield the runs of lines between pillars that have sorting to do, and a lane for it."""
-        floor, axis = self.board.floor, self.axis
-        pillars: dict[int, Cell] = {
-            axis.line(cell): cell for cell in sorted(floor.blocked) if axis.place(cell) in span
-        }
-        width = floor.cols if axis is Axis.COLUMN else floor.rows
-        for blocked, run in groupby(range(width), pillars.__contains__):
-            bay = list(run)
-            unsorted = [home for home in bay if self._is_unsorted(lines.get(home, []))]
-            if not unsorted:
-                continue
-            name = f"{axis.value} {unsorted[0]}"
-            if blocked:
-                where = show(pillars[unsorted[0]])
-                raise NoPlanError(f"the pillar or closed cell at {where} stands in {name}")
-            if all(home in lines for home in bay):
-                walls = [show(pillars[n]) for n in (bay[0] - 1, bay[-1] + 1) if n in pillars]
-                cause = f"pillars or closed cells at {' and '.join(walls)}"
-                raise NoPlanError(f"{cause} cut {name} off from every free {axis.value}")
-            yield bay
+    def _sort_past(self, pillar: Cell, bays: list[list[int]], lines: Mapping[int, Line]) -> None:
+        """Sort the line of a pillar in one pass, with a one-way lane on either side of it."""
+        home, name = self.axis.line(pillar), self.axis.value
+        if len(bays) < 2 or any(lines.keys() >= set(bay) for bay in bays):
+            raise NoPlanError(
+                f"{name} {home} needs a free {name} on both sides to get past the pillar or "
+                f"closed cell at {show(pillar)}"
+            )
+        before = list(takewhile(lines.__contains__, reversed(bays[0])))
+        after = list(takewhile(lines.__contains__, bays[1]))
+        neighbours = [lines[position] for position in before + after]
+        self._shift(neighbours, [n - 1 for n in before] + [n + 1 for n in after])
+
+        line = lines[home]
+        places = dict(zip(self._in_order(line), map(self._place, line), strict=True))
+        back = [shuttle for shuttle in line if places[shuttle] < self._place(shuttle)]
+        forth = [shuttle for shuttle in reversed(line) if places[shuttle] > self._place(shuttle)]
+        self._shift([back, forth], [home - 1, home + 1])
+        for shuttle in back + forth:
+            self.board.slide(self.axis, {shuttle: places[shuttle]})
+            self._shift([[shuttle]], [home])
+        self._shift(neighbours, before + after)
 
     def _sort_bay(self, bay: Sequence[int], by_home: Mapping[int, Line]) -> None:
         homes, lines = list(by_home), list(by_home.values())
@@ -84,11 +106,9 @@ class _Shuffle:
         for block in blocks:
             for index in range(block[0], block[-1] + 1):
                 self._sort(lines[index], (spread[index] - 1, spread[index]))
-                if index < block[-1]:
-                    self._shift([lines[index]], [spread[index] - 1])
-                else:
-                    nearer = spread[index] - (homes[index] < spread[index])
-                    self._shift([lines[index]], [nearer])
+                # The line moves over, to pass the lane on. The last one only heads for home.
+                over = index < block[-1] or homes[index] < spread[index]
+                self._shift([lines[index]], [spread[index] - over])
         self._shift(lines, homes)
 
     def _sort(self, line: Line, sides: tuple[int, int]) -> Line:

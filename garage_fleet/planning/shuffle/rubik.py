@@ -66,17 +66,13 @@ def _transit_rows(
 
     rows: dict[Cell, int] = {}
     for row in table.rows:
-        # Of all matchings, take the one whose shuttles start and end nearest to this row.
+        # The matching that uses up the topmost cells leaves the first shuffle little to do.
         costs = np.full((len(table.cols), len(table.cols)), np.inf)
-        nearest = {}
         for edge, cells in edges.items():
             if cells:
-                costs[edge], nearest[edge] = min(
-                    (abs(cell[0] - row) + abs(trips[cell][0] - row), cell) for cell in cells
-                )
+                costs[edge] = cells[0][0]
         for edge in zip(*linear_sum_assignment(costs), strict=True):
-            edges[edge].remove(nearest[edge])
-            rows[nearest[edge]] = row
+            rows[edges[edge].pop(0)] = row
     return {shuttle: rows[cell] for shuttle, cell in starts.items()}
 
 

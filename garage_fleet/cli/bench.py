@@ -1,0 +1,71 @@
+"""`garage-fleet bench`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from garage_fleet.model.errors import InputError
+
+
+@click.command()
+@click.option("--quick", is_flag=True, help="Small floors and few runs, to see that all works.")
+@click.option(
+    "--figure",
+    "numbers",
+    type=click.Choice(["7", "8", "9", "10"]),
+    multiple=True,
+    help="Draw only this figure. May be repeated.",
+)
+@click.option(
+    "--runs",
+    type=click.IntRange(1, 1000),
+    metavar="N",
+    help="Runs for each point.  [default: 20 in Figures 7 and 8, 3 in 9 and 10]",
+)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="figures",
+    show_default=True,
+    help="The folder to write to.",
+)
+def bench(quick: bool, numbers: tuple[str, ...], runs: int | None, out: Path) -> None:
+    """Redraw Figures 7 to 10 of the paper from fresh runs.
+
+    Each figure becomes a plot of the means, and a CSV file with a row for each run.
+    """
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    from garage_fleet.experiments.figures import FIGURES, QUICK, Scale
+    from garage_fleet.experiments.results import plot, run_figure
+    from garage_fleet.experiments.trials import warm_up
+    from garage_fleet.planning.ilp import require_solver
+
+    scale = QUICK if quick else Scale()
+    if runs:
+        scale = replace(scale, runs=runs, long_runs=runs)
+    try:
+        require_solver()
+    except InputError as missing:
+        click.echo(f"Leaving out the ILP: {missing}", err=True)
+        scale = replace(scale, planners=[name for name in scale.planners if name != "ilp"])
+    figures = {n: make(scale) for n, make in FIGURES.items() if n in numbers or not numbers}
+    warm_up()
+
+    # Trials differ a thousandfold in length, so no time to go is shown.
+    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        for number, figure in figures.items():
+            table, picture = out / f"figure{number}.csv", out / f"figure{number}.png"
+            with Progress(*columns, console=Console(stderr=True)) as progress:
+                results = run_figure(
+                    figure, progress.track(figure.trials, description=f"Figure {number:<2}"), table
+                )
+            plot(figure, results, picture)
+            click.echo(f"{picture}\n{table}")
+    except OSError as error:
+        where = error.filename or out
+        raise InputError(f"{where}: {error.strerror}; choose another --out") from None

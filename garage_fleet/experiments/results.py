@@ -1,0 +1,84 @@
+"""Runs a figure's trials, and writes them as a CSV file and a plot of the means."""
+
+import csv
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from statistics import fmean
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+from matplotlib.ticker import MaxNLocator
+
+from garage_fleet.experiments.figures import Figure, Panel, Trial
+from garage_fleet.experiments.trials import Measures
+
+Result = tuple[Trial, Measures]
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#000000")
+_MARKERS = "osD^*"
+
+
+def run_figure(figure: Figure, trials: Iterable[Trial], table: Path) -> list[Result]:
+    """Run `trials`. Each is a row of `table` at once, so an interrupted run loses nothing."""
+    columns = [panel.measure for panel in figure.panels] + list(figure.unplotted)
+    results = []
+    with table.open("w", newline="", encoding="utf-8") as file:
+        rows = csv.writer(file)
+        rows.writerow([figure.series, figure.x, "seed", *columns])
+        for trial in trials:
+            measures = trial.run()
+            cells = (round(measures[name], 6) if name in measures else "" for name in columns)
+            rows.writerow([trial.series, trial.x, trial.seed, *cells])
+            file.flush()
+            results.append((trial, measures))
+    return results
+
+
+def means(results: Sequence[Result], measure: str) -> dict[str, dict[float | str, float]]:
+    """Return the mean over the seeds, by series and x, wherever `measure` was taken."""
+    samples: dict[str, dict[float | str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for trial, measures in results:
+        if measure in measures:
+            samples[trial.series][trial.x].append(measures[measure])
+    return {name: {x: fmean(ys) for x, ys in line.items()} for name, line in samples.items()}
+
+
+def plot(figure: Figure, results: Sequence[Result], picture: Path) -> None:
+    across = 3 if len(figure.panels) % 3 == 0 else 4
+    down = len(figure.panels) // across
+    canvas = Canvas(figsize=(10, 0.7 + 2.3 * down), layout="constrained")
+    canvas.suptitle(figure.title)
+    legend = {}
+    for axes, panel in zip(canvas.subplots(down, across).flat, figure.panels, strict=True):
+        _draw(axes, panel, results)
+        axes.set(xlabel=figure.x_label, ylabel=panel.label)
+        handles, labels = axes.get_legend_handles_labels()
+        legend.update(zip(labels, handles, strict=True))
+    canvas.legend(legend.values(), legend, title=figure.series, loc="outside right center")
+    canvas.savefig(picture, dpi=90)
+
+
+def _draw(axes: Axes, panel: Panel, results: Sequence[Result]) -> None:
+    series = list(dict.fromkeys(trial.series for trial, _ in results))
+    xs = list(dict.fromkeys(trial.x for trial, _ in results))
+    for name, line in means(results, panel.measure).items():
+        index, ys = series.index(name), list(line.values())
+        if isinstance(xs[0], str):
+            width = 0.8 / len(series)
+            centres = [xs.index(x) + (index + 0.5) * width - 0.4 for x in line]
+            axes.bar(centres, ys, width, color=_COLOURS[index], label=name)
+            axes.set_xticks(range(len(xs)), [str(x) for x in xs])
+        else:
+            axes.plot(
+                list(line), ys, color=_COLOURS[index], marker=_MARKERS[index], ms=4, label=name
+            )
+            axes.xaxis.set_major_locator(MaxNLocator(5, integer=isinstance(xs[0], int)))
+    if panel.logarithmic:
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(bottom=0)
+    axes.set_axisbelow(True)
+    axes.grid(alpha=0.3)
+    axes.spines[["top", "right"]].set_visible(False)

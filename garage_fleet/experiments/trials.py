@@ -1,0 +1,83 @@
+"""One run of each of the paper's experiments, on a random square garage, and what it measures."""
+
+import os
+import time
+from dataclasses import replace
+
+from garage_fleet.experiments.generators import random_batch, random_parked
+from garage_fleet.experiments.traffic import Pattern, evacuate, simulate
+from garage_fleet.model.floor import Floor
+from garage_fleet.model.metrics import measure
+from garage_fleet.planning.options import Options
+from garage_fleet.planning.planners import solve
+from garage_fleet.planning.shuffle import plan_shuffle
+
+Measures = dict[str, float]
+
+TRAFFIC_SIDE = 12
+UNSHUFFLED = "none"
+
+
+def cpu_seconds() -> float:
+    """Return the processor time of this process and its ended children, such as a solver."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def warm_up() -> None:
+    """Load the planners that are imported on first use, so that no trial is charged for it."""
+    for planner in ("pcsmp", "wave"):
+        batch_trial(6, 1.0, planner, Options())
+    shuffle_trial(6, "rubik", seed=0, then_evacuate=False)
+
+
+def batch_trial(side: int, density: float, planner: str, options: Options) -> Measures:
+    problem = random_batch(Floor.standard(side, side), options.seed, density).problem()
+    started = cpu_seconds()
+    plan = solve(problem, planner, options)
+    seconds = cpu_seconds() - started
+    metrics = measure(problem, plan)
+    return {
+        "cpu_seconds": seconds,
+        "makespan": metrics.makespan,
+        "lower_bound": metrics.lower_bound,
+        "aprt": metrics.aprt,
+        "anm": metrics.anm,
+        **({} if plan.optimal is None else {"optimal": int(plan.optimal)}),
+    }
+
+
+def traffic_trial(pattern: Pattern, planner: str, seed: int) -> Measures:
+    garage = random_parked(Floor.standard(TRAFFIC_SIDE, TRAFFIC_SIDE), seed, pattern.density)
+    run = simulate(garage, pattern.traffic, planner, Options(seed=seed))
+    # A run with no retrieval has no retrieval time, rather than one of 0.
+    return {
+        **({"retrieval_steps": run.mean_retrieval} if run.retrieval_times else {}),
+        **({"parking_steps": run.mean_parking} if run.parking_times else {}),
+        "moves": run.moves,
+        "retrieved": len(run.retrieval_times),
+        "parked": len(run.parking_times),
+    }
+
+
+def shuffle_trial(side: int, method: str, seed: int, then_evacuate: bool) -> Measures:
+    """Shuffle a full garage, unless `method` is UNSHUFFLED, and then empty it with pCSMP."""
+    garage = random_parked(Floor.standard(side, side), seed)
+    vehicles = len(garage.parked)
+    measures: Measures = {}
+    if method != UNSHUFFLED:
+        problem = garage.problem()
+        started = cpu_seconds()
+        plan = plan_shuffle(problem, method)
+        measures["cpu_seconds"] = cpu_seconds() - started
+        measures["makespan"] = plan.makespan
+        measures["moves_per_vehicle"] = len(plan.moves) / vehicles
+        ends = plan.ends(problem.shuttles)
+        parked = tuple(replace(placed, cell=ends[placed.shuttle]) for placed in garage.parked)
+        garage = replace(garage, parked=parked)
+    if then_evacuate:
+        run = evacuate(garage, "pcsmp", Options(seed=seed))
+        measures["evacuation_makespan"] = run.makespan
+        measures["evacuation_moves_per_vehicle"] = run.moves / vehicles
+        measures["evacuation_retrieval_steps"] = run.mean_retrieval
+    return measures
