@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from statistics import fmean
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import MaxNLocator
@@ -50,7 +51,7 @@ def plot(figure: Figure, results: Sequence[Result], picture: Path) -> None:
     down = len(figure.panels) // across
     canvas = Canvas(figsize=(10, 0.7 + 2.3 * down), layout="constrained")
     canvas.suptitle(figure.title)
-    legend = {}
+    legend: dict[str, Artist] = {}
     for axes, panel in zip(canvas.subplots(down, across).flat, figure.panels, strict=True):
         _draw(axes, panel, results)
         axes.set(xlabel=figure.x_label, ylabel=panel.label)

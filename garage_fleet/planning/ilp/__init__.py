@@ -23,7 +23,7 @@ from garage_fleet.planning.planners import solve
 
 __all__ = ["plan_ilp", "require_solver"]
 
-HEURISTICS = ("pcsmp",)
+HEURISTICS = ("pcsmp", "wave")
 HEURISTIC_SHARE = 0.25
 """Of the time limit, how much a heuristic may spend on a better plan..."""
 HEURISTIC_SECONDS = 1.0
