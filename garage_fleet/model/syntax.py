@@ -51,14 +51,15 @@ def parse_yaml_or_json(text: str, name: str) -> Tree:
             return parse_json(text, name)  # Faster, and YAML does not know all its escapes.
         except InputError:
             pass  # It may be YAML in flow style, or JSON with comments.
-    errors = []
+    text = text.replace(":\xa0", ": ")  # As pasted from a web page.
+    errors: list[Exception] = []
     # YAML forbids tabs in indentation, but editors put them there, each with a width of its own.
     for width in _TAB_WIDTHS if _INDENT.search(text) else _TAB_WIDTHS[:1]:
         try:
             return _Composer(_indent_with_spaces(text, width), name).document()
-        except yaml.YAMLError as error:
+        except (yaml.YAMLError, ValueError, OverflowError) as error:  # Bad escapes leak those.
             errors.append(error)
-    raise InputError(f"{name}: {_explain(errors[0])}")
+    raise InputError(f"{name}: {_explain(errors[0], text)}")
 
 
 def _trim(text: str) -> str:
@@ -70,12 +71,14 @@ def _indent_with_spaces(text: str, width: int) -> str:
     return _INDENT.sub(lambda indent: indent[0].replace("\xa0", " ").expandtabs(width), text)
 
 
-def _explain(error: yaml.YAMLError) -> str:
+def _explain(error: Exception, text: str) -> str:
     if isinstance(error, yaml.MarkedYAMLError) and error.problem_mark:
         cause = error.problem
         if error.context_mark and error.context_mark.line != error.problem_mark.line:
             cause = f"{cause} {error.context} from line {error.context_mark.line + 1}"
         advice = "check its indentation, brackets and quotes"
+        if "\ufffd" in text:
+            advice += ", and save the file as UTF-8"
         return f"line {error.problem_mark.line + 1}: {cause}; {advice}"
     return f"cannot be read as YAML: {error}"
 

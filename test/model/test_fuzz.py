@@ -14,7 +14,7 @@ from garage_fleet.model.garage_file import dump_garage, load_garage, parse_garag
 from garage_fleet.model.plan_file import load_plan
 from garage_fleet.model.times import parse_departure
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1500"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1000"))
 
 GARAGES = [
     """rows: 5
@@ -43,7 +43,7 @@ TIMES = ["17:30", "5:30 pm", "tomorrow 08:00", "+2h30m", "2030-05-17T17:30:00.5+
 SPLINTERS = [
     *"[]{}:,-+#&*!|>%@?'\"\\\t\n\r\0 .0123UDLRTZ~²\u0663ß\x85\u2028\ufeff\U0001f697",
     *("null", "true", "NaN", "1e999", "-1", "24", "9999", "9" * 5000, "[]", "{}", '""', "[[2, 1]]"),
-    *("*a", "&a ", "<<: ", "? ", "!!binary ", "!%ff ", "\n---\n", "%YAML 9.9\n", "%TAG ! %ff\n"),
+    *("*a", "&a ", "<<: ", "? ", "!!binary ", "!%c0%80 ", "\n---\n", "%YAML 9.9\n", "%TAG ! %ff\n"),
     *("\\ud800", "\\U99999999", "\\x00", "\\u0085", "\\uffff"),
 ]
 

@@ -61,7 +61,7 @@ SAVED = {
     "a code page in a comment": "# Südgarage\n".encode("cp1252") + CLEAN.encode(),
     "tabs": CLEAN.replace("  ", "\t").encode(),
     "wide tabs": CLEAN.replace("    ", "\t\t").replace("  - ", "\t-\t").encode(),
-    "no-break spaces": CLEAN.replace("  ", "\xa0\xa0").encode(),
+    "no-break spaces": CLEAN.replace("  ", "\xa0\xa0").replace(": ", ":\xa0").encode(),
     "key case": re.sub(r"\w+:", lambda key: key[0].upper(), CLEAN).encode(),
     "stray spaces": CLEAN.replace(": ", " :  ").replace("\n", " \n").encode(),
     "spaces in a key": CLEAN.replace("max_speed", '" max speed"').encode(),
