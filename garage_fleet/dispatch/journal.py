@@ -45,6 +45,7 @@ class Journal:
             if path is not None:
                 path.parent.mkdir(parents=True, exist_ok=True)
             self._db = sqlite3.connect(path or ":memory:", timeout=1.0, isolation_level=None)
+            self._db.text_factory = bytes.decode  # Raises an error of its own for damaged text.
             try:
                 self._open({"owner": owner, "floor": floor}, durable)
             except BaseException:

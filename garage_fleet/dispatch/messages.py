@@ -217,7 +217,7 @@ class Fault(StrEnum):
 
 _REASONS = {
     Fault.NONE: "",
-    Fault.POSE_STALE: "its odometry has stopped coming",
+    Fault.POSE_STALE: "its odometry has stopped coming, or its map poses no longer confirm it",
     Fault.POSE_LOST: "its odometry was reset or has no anchor; give it a map pose, or locate it",
     Fault.SAFETY_STOP: "its safety_stop input is set",
     Fault.OFF_CORRIDOR: "it left its corridor; set it straight, then restore or locate it",

@@ -213,11 +213,11 @@ class Scheduler:
             else Plan(list(self.agenda.moves), assignments),
             delays=self._delays,
             stranded=stranded,
+            empty=frozenset(member.shuttle for member in orders.members if not member.vehicle),
         )
 
     def _shuffling_job(self, orders: Orders, job: Job) -> Job:
-        last = {member.shuttle: math.inf for member in orders.members if not member.vehicle}
-        departures = {**job.problem.departures, **last}
+        departures = {**job.problem.departures, **dict.fromkeys(sorted(job.empty), math.inf)}
         known = {s: time for s, time in departures.items() if s in job.problem.shuttles}
         problem = replace(job.problem, departures=known, parking=frozenset())
         return replace(job, problem=problem, stranded={}, shuffle_method=orders.shuffle_method)

@@ -6,7 +6,7 @@ over a `Network`, drive built-in bases, and can be crashed and restarted on thei
 
 import math
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 
 from garage_fleet.dispatch.dispatcher import Dispatcher
@@ -26,7 +26,7 @@ from garage_fleet.sim.builtin import BuiltinBases
 from garage_fleet.sim.network import Network
 from garage_fleet.sim.stalls import RandomStalls
 
-MANAGER, PLANNER = "manager", "planner"
+MANAGER, PLANNER, SIMULATOR = "manager", "planner", "simulator"
 _HEARTBEAT = 1.0
 
 
@@ -35,7 +35,8 @@ class OneProcessGarage:
 
     The executors are dealt out over `crews` nodes, named crew0, crew1, ... With `own_odometry`
     bases report from their own origin, as real ones do, and with `map_poses` also get their
-    pose on the floor. A plan takes `planning_time` seconds to come back.
+    pose on the floor. A plan takes `planning_time` seconds to come back. A node that has no
+    entry in `journals` keeps its own in memory.
     """
 
     def __init__(
@@ -51,9 +52,11 @@ class OneProcessGarage:
         map_poses: bool = False,
         auto_confirm: float | None = None,
         planning_time: float = 0.0,
+        journals: Mapping[str, Journal] | None = None,
     ) -> None:
         self.garage = garage
-        self.bases = BuiltinBases(garage, flaws=flaws, seed=seed)
+        journals = journals or {}
+        self.bases = BuiltinBases(garage, journals.get(SIMULATOR), flaws=flaws, seed=seed)
         self.network = Network(seed + 1)
         self.stalls = RandomStalls(rate=0.0, seed=seed + 2)
         self.blind: set[str] = set()
@@ -63,7 +66,8 @@ class OneProcessGarage:
         """By shuttle, the crew that runs its executor."""
         self.nodes = (MANAGER, PLANNER, *names)
         self.journals = {
-            node: Journal(None, owner=node, floor=floor_of(garage)) for node in self.nodes
+            node: journals.get(node) or Journal(None, owner=node, floor=floor_of(garage))
+            for node in self.nodes
         }
         self.crews: dict[str, Crew] = {}
         self._dispatch = dispatch or DispatchSettings()

@@ -1,0 +1,168 @@
+"""Dead shuttles and restarts, in the one-process garage."""
+
+import math
+
+import pytest
+
+from garage_fleet.dispatch.settings import DispatchSettings
+from garage_fleet.model.geometry import Pose
+from garage_fleet.shuttle.settings import ExecutorSettings
+from garage_fleet.sim.one_process import OneProcessGarage
+from support.world import BRISK, World, brisk_garage
+
+
+def die(world, shuttle):
+    world.kill_executor(shuttle)
+    world.bases.bases[shuttle].stalled_until = math.inf
+
+
+def deliver_all_but(world, dead):
+    vehicles = world.manager.status(world.now).vehicles
+    asked = {request.vehicle for request in world.manager.open_requests()}
+    for vehicle in vehicles:
+        if vehicle.id not in asked:
+            world.retrieve(vehicle.id)
+    world.reach(lambda: all(r.shuttle == dead for r in world.manager.open_requests()), 3000)
+    assert {v.shuttle for v in world.manager.status(world.now).vehicles} == {dead}
+
+
+def convoy(world):
+    """Return the longest file of shuttles that are well between cells, its leader first."""
+    files = {}
+    for shuttle in world.driving():
+        base = world.bases.bases[shuttle]
+        if 0.35 < base.pose.x % 1 < 0.65:
+            way = math.copysign(1, base.wheels.x)
+            files.setdefault((round(base.pose.y), way), []).append((-way * base.pose.x, shuttle))
+    return [shuttle for _, shuttle in sorted(max(files.values(), key=len, default=[]))]
+
+
+def test_with_a_shuttle_dead_in_the_top_lane_every_other_car_is_delivered():
+    world = World(brisk_garage(size=12, vehicles=100))
+    request = world.retrieve("car25")
+    world.reach(lambda: (world.cell_of("s25") or (9, 9))[0] == 1)
+    die(world, "s25")
+    deliver_all_but(world, "s25")
+    assert world.shown("s25").state == "silent"
+    assert world.cell_of("s25") in world.shown("s25").holds
+    assert world.request(request).reason == "its shuttle s25 is out of service"
+
+
+def test_when_a_convoys_leader_dies_between_cells_the_rest_back_out_and_are_delivered():
+    world = World(brisk_garage(size=12, vehicles=100))
+    world.retrieve("car95")
+    world.reach(lambda: len(convoy(world)) >= 4)
+    leader = convoy(world)[0]
+    die(world, leader)
+    deliver_all_but(world, leader)
+    assert set(BRISK.cells_under(world.poses()[leader])) <= set(world.shown(leader).holds)
+
+
+def test_a_trapped_request_stays_open_with_its_reason_and_goes_on_when_the_way_is_clear():
+    world = World()
+    walls = ["s2", "s5", "s7", "s10"]
+    for shuttle in walls:
+        world.kill_executor(shuttle)
+    world.reach(lambda: world.shown("s10").state == "silent")
+    request = world.retrieve("car6")
+    world.run(60.0)
+    assert world.request(request).state == "queued"
+    assert "is trapped" in world.request(request).reason
+    world.start_executor("s2")
+    world.reach_state(request, "done")
+
+
+def test_a_dead_shuttle_gives_up_its_port_in_the_end():
+    world = World(brisk_garage(ports=((0, 1),)), dispatch=DispatchSettings(port_patience=20.0))
+    stuck, other = world.retrieve("car14"), world.retrieve("car4")
+    world.reach_state(stuck, "moving")
+    die(world, "s14")
+    world.reach_state(other, "done")
+    assert world.request(stuck).state == "queued"
+
+
+def test_a_parking_whose_empty_shuttle_dies_gets_another_at_the_same_port():
+    world = World(brisk_garage(size=8, vehicles=30))
+    request = world.park("new")
+    world.reach_state(request, "moving")
+    first = world.request(request)
+    die(world, first.shuttle)
+    world.reach_state(request, "done")
+    assert world.request(request).shuttle != first.shuttle
+    assert world.request(request).port == first.port
+
+
+def test_a_jammed_shuttle_is_faulted_until_the_operator_restores_it():
+    world = World()
+    world.bases.bases["s2"].stalled_until = math.inf
+    request = world.retrieve("car2")
+    world.reach(lambda: "no headway" in world.shown("s2").reason)
+    world.bases.bases["s2"].stalled_until = 0.0
+    world.run(30.0)
+    assert world.shown("s2").state == "faulted"
+    world.manager.controls.restore("s2")
+    world.reach_state(request, "done")
+
+
+def test_a_shuttle_whose_odometry_was_reset_waits_for_the_operator():
+    world = World(own_odometry=True, auto_confirm=None)
+    world.reach_state(request := world.retrieve("car2"), "waiting")
+    cell = world.cell_of("s2")
+    world.bases.add("s2", BRISK.centre(cell))
+    world.manager.desk.confirm(world.now, request)
+    world.run(30.0)
+    assert "odometry was reset" in world.shown("s2").reason
+    assert world.cell_of("s2") == cell
+    world.manager.controls.locate("s2", cell)
+    world.finish()
+
+
+def test_nothing_moves_near_a_shuttle_that_is_not_where_the_garage_believes():
+    world = OneProcessGarage(brisk_garage(), executor=ExecutorSettings(period=0.1), auto_confirm=0)
+    world.bases.add("s2", Pose(2.0, -1.0))
+    request = world.manager.desk.retrieve(0, "car6")
+    assert world.run(100.0, until=lambda: not world.manager.open_requests()), request
+    shown = world.manager.status(world.now).shuttles[1]
+    assert (shown.state, shown.holds) == ("faulted", ((1, 2), (2, 2)))
+    assert "does not stand within [2, 2]" in shown.reason
+    assert world.cell_of("s2") == (1, 2)
+    assert not world.bases.contacts
+
+
+def test_with_the_planner_dead_shuttles_finish_what_was_released_and_stop():
+    world = World()
+    request = world.retrieve("car14")
+    world.reach(world.between_cells)
+    world.crash("planner")
+    world.run(30.0)
+    assert not world.driving()
+    assert not world.between_cells()
+    world.restart("planner")
+    world.reach_state(request, "done")
+
+
+@pytest.mark.parametrize("own_odometry", [False, True])
+def test_after_a_power_cut_shuttles_between_cells_carry_on(own_odometry):
+    world = World(brisk_garage(size=9), crews=4, own_odometry=own_odometry)
+    request = world.retrieve("car46")
+    world.reach(lambda: len(convoy(world)) >= 2)
+    for node in world.nodes:
+        world.crash(node)
+    world.run(5.0)
+    assert world.between_cells()
+    for node in world.nodes:
+        world.restart(node)
+    world.finish()
+    assert world.request(request).state == "done"
+
+
+def test_two_executors_with_one_id_both_stop_and_the_rest_go_on():
+    world = World(crews=2)
+    world.crews["crew1"].add("s1")
+    world.reach(lambda: "two executors" in world.shown("s1").reason)
+    assert {crew.executors["s1"].fault for crew in world.crews.values()} == {"twin"}
+    own = world.retrieve("car1")
+    world.reach_state(world.retrieve("car11"), "done")
+    assert world.cell_of("s1") == (2, 1)
+    world.crews["crew1"].remove("s1")
+    world.reach_state(own, "done")
