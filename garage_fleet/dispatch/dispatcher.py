@@ -73,6 +73,9 @@ class Dispatcher:
         self._orders, self._has_news = orders, True
         if old is None or old.members != orders.members:
             self._recovery.follow(self._time(now), orders.members)
+        self._recovery.keep_out(
+            self._time(now), set(orders.closed) - set(old.closed if old else ())
+        )
         self._bindings.follow(orders)
         if orders.mode is Mode.STOPPED:
             moving = [track for track in self._ledger.tracks.values() if track.pending]

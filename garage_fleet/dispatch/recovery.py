@@ -95,6 +95,12 @@ class Recovery:
                     track.awaited_until = now + self._answer_timeout
             ledger.recall(track)
 
+    def keep_out(self, now: float, cells: Collection[Cell]) -> None:
+        """Recall the shuttles that have a released move into one of `cells`."""
+        ledger = self._ledger
+        coming = [move.shuttle for move in ledger.pending.values() if move.target in cells]
+        self.recall(now, [ledger.tracks[shuttle] for shuttle in coming])
+
     def watch(self, now: float) -> None:
         """Recall the shuttles that have failed, and send again what may have been lost."""
         tracks = self._ledger.tracks.values()
@@ -140,12 +146,9 @@ class Recovery:
 
     def _hold(self, now: float, track: Track, cells: Iterable[Cell]) -> None:
         """Change a shuttle's holds, and stop whoever is on the way into the new ones."""
-        before, ledger = track.holds, self._ledger
-        ledger.hold(track, cells)
-        gained = track.holds - before if track.rest else track.holds
-        if gained:
-            coming = [move.shuttle for move in ledger.pending.values() if move.target in gained]
-            self.recall(now, [ledger.tracks[shuttle] for shuttle in coming])
+        before = track.holds
+        self._ledger.hold(track, cells)
+        self.keep_out(now, track.holds - before if track.rest else track.holds)
 
     def _narrow(self, out: list[Track]) -> None:
         geometry, tracks = self._geometry, self._ledger.tracks.values()

@@ -54,6 +54,16 @@ def test_nothing_enters_a_closed_cell():
     world.reach(is_done)
 
 
+def test_closing_a_cell_takes_back_the_released_moves_into_it():
+    world, _ = busy_world()
+    pending = world._dispatcher._ledger.pending.values()
+    near = {cell for pose in world.poses().values() for cell in BRISK.cells_under(pose)}
+    closed = [move.target for move in pending if move.target not in near][-1]
+    world.manager.controls.set_closed(closed, True)
+    world.run(10.0, until=lambda: closed in map(BRISK.nearest_cell, world.poses().values()))
+    assert closed not in map(BRISK.nearest_cell, world.poses().values())
+
+
 def test_a_car_on_a_closed_spot_can_still_be_retrieved():
     world = World()
     world.manager.controls.set_closed(world.cell_of("s6"), True)
