@@ -12,6 +12,8 @@ class Options:
     seed: int = 0
     time_limit: float | None = None
     """Seconds that a planner may spend on a better plan. Without one, a seed gives one plan."""
+    online: bool = False
+    """Says that the plan will be replaced at the next request, while shuttles wait for it."""
 
 
 Planner = Callable[[Problem, Options], Plan]

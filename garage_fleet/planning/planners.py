@@ -26,7 +26,7 @@ PLANNERS: dict[str, Planner] = {
     "ilp": _lazy("ilp", "plan_ilp"),
     "wave": _lazy("wave", "plan_wave"),
 }
-DEFAULT_PLANNER = "pcsmp"
+DEFAULT_PLANNER = "wave"
 
 
 def solve(problem: Problem, planner: str, options: Options) -> Plan:

@@ -70,7 +70,7 @@ def replan(
     def after(kept: Remainder) -> _Candidate:
         return judged(*_extend(kept, options))
 
-    fresh = judged(*_afresh(problem, planner, options))
+    fresh = judged(*_afresh(problem, planner, replace(options, online=True)))
     candidates = [fresh]
     if remainder.plan.moves or fresh.overdue:
         candidates.append(after(remainder))

@@ -1,0 +1,97 @@
+"""Runs waves, each a small change to the best one before it, and keeps the best plan."""
+
+from contextlib import suppress
+from math import inf
+from random import Random
+from typing import NamedTuple
+
+from garage_fleet.model.errors import NoPlanError
+from garage_fleet.model.metrics import lower_bound, measure
+from garage_fleet.model.plan import Plan
+from garage_fleet.model.problem import Problem
+from garage_fleet.planning.assignment import assign
+from garage_fleet.planning.csmp import plan_pcsmp
+from garage_fleet.planning.options import Options
+from garage_fleet.planning.wave.attempt import run_wave
+from garage_fleet.planning.wave.departures import next_to_leave, with_departures_in_mind
+from garage_fleet.planning.wave.effort import Effort, OutOfTimeError
+from garage_fleet.planning.wave.trips import Trip, first_trips, vary
+
+ANM_WEIGHT = 0.7
+"""In a plan's cost, beside 1 each for the makespan and APRT."""
+PATIENCE = 200
+"""With time to spare, the search ends after so many waves in vain for each trip."""
+
+
+class _Score(NamedTuple):
+    overrun: float
+    """The steps by which the makespan passes the ceiling."""
+    cost: float
+
+
+_FAILED = _Score(inf, inf)
+
+
+def plan_wave(problem: Problem, options: Options) -> Plan:
+    """Return a plan no longer than pCSMP's, or raise NoPlanError."""
+    effort = Effort(problem, options)
+    try:
+        first = plan_pcsmp(problem, options)
+    except NoPlanError as error:
+        if error.trapped or (best := _Search(problem, options, effort, None).run()) is None:
+            raise
+    else:
+        if not first.moves:
+            return first
+        best = _Search(problem, options, effort, first).run() or first
+    return with_departures_in_mind(problem, best)
+
+
+class _Search:
+    """Hill climbing over the trips."""
+
+    def __init__(
+        self, problem: Problem, options: Options, effort: Effort, first: Plan | None
+    ) -> None:
+        self.problem, self.options, self.effort = problem, options, effort
+        self.random = Random(options.seed)
+        self.early = frozenset(next_to_leave(problem))
+        self.ceiling = first.makespan if first else inf
+        self.best, self.best_score = first, self._score(first)
+        self.trips = first_trips(problem, first.assignments if first else assign(problem))
+        self.trips_score = _FAILED
+        self.waves = self.waves_in_vain = 0
+
+    def run(self) -> Plan | None:
+        with suppress(OutOfTimeError):
+            self._try_wave(self.trips)
+            while self.waves < 2 * len(self.trips) ** 2 and self.effort.has_room(self.waves):
+                self._try_wave(vary(self.problem, self.trips, self.random))
+            if self.options.time_limit is not None:
+                self._use_spare_time()
+        return self.best
+
+    def _use_spare_time(self) -> None:
+        """Search on, for the makespan above all, until it meets the lower bound."""
+        self.ceiling = lower_bound(self.problem)
+        self.best_score, self.trips_score = self._score(self.best), _FAILED
+        self._try_wave(self.trips)
+        while self.best_score.overrun and self.waves_in_vain < PATIENCE * len(self.trips):
+            self._try_wave(vary(self.problem, self.trips, self.random))
+
+    def _try_wave(self, trips: list[Trip]) -> None:
+        plan = run_wave(self.problem, trips, self.early, self.effort)
+        score = self._score(plan)
+        self.waves += 1
+        self.waves_in_vain += 1
+        if score <= self.trips_score:
+            self.trips, self.trips_score = trips, score
+        if score < self.best_score:
+            self.best, self.best_score, self.waves_in_vain = plan, score, 0
+
+    def _score(self, plan: Plan | None) -> _Score:
+        if plan is None:
+            return _FAILED
+        metrics = measure(self.problem, plan)
+        cost = metrics.makespan + metrics.aprt + ANM_WEIGHT * metrics.anm
+        return _Score(max(metrics.makespan - self.ceiling, 0), cost)

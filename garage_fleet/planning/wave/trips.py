@@ -1,0 +1,101 @@
+"""What sets one wave apart from another: who goes where, in what order, and in what style."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from random import Random
+
+from garage_fleet.model.floor import FIRST_SPOT_ROW, Cell, distance
+from garage_fleet.model.plan import Assignment
+from garage_fleet.model.problem import Bring, Problem
+
+CHANGES = 3
+"""How many trips differ from one wave to the next."""
+DETOUR = 3
+"""A shuttle or a port may be tried in place of the nearest if it is up to so much further."""
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a trip trades time against moves. The defaults make the first wave."""
+
+    climb: float = 0.6
+    """Steps that a route may add to avoid an occupied cell, going along a column."""
+    sidestep: float = 2.0
+    """The same along a row. That costs more, because it takes a second hole from the row."""
+    urgency: float = 8.0
+    """Moves that a push may add to save the trip one step."""
+    lane: float = 0.5
+    """The share of a push into a side lane that is counted again, for pushing back."""
+    lean: float = 0.0
+    """How much cheaper a pushed move is to the right, and dearer to the left."""
+
+    @classmethod
+    def drawn(cls, random: Random) -> "Style":
+        return cls(
+            climb=random.uniform(0, 1.5),
+            sidestep=random.uniform(0, 4),
+            urgency=random.uniform(1, 8),
+            lane=random.uniform(0, 1),
+            lean=random.uniform(-0.5, 0.5),
+        )
+
+
+PARKING_STYLE = Style(sidestep=0.6, urgency=4.0, lane=0.0)
+
+
+@dataclass(frozen=True)
+class Trip:
+    """A shuttle's way to a port for its bring or, with neither, to any spot."""
+
+    shuttle: str
+    bring: Bring | None = None
+    port: Cell | None = None
+    style: Style = Style()
+
+
+def first_trips(problem: Problem, chosen: Mapping[str, Assignment]) -> list[Trip]:
+    """Return the trips by priority: parking, which is soon out of the way, then longest first."""
+    cells = problem.shuttles
+    lengths = {task: distance(cells[shuttle], port) for task, (shuttle, port) in chosen.items()}
+    outward = [
+        Trip(chosen[bring.task].shuttle, bring, chosen[bring.task].port)
+        for bring in sorted(problem.brings, key=lambda bring: -lengths[bring.task])
+    ]
+    busy = problem.pinned.union(trip.shuttle for trip in outward)
+    on_top = [name for name in cells if cells[name][0] < FIRST_SPOT_ROW and name not in busy]
+    on_top.sort(key=lambda name: (name not in problem.parking, -cells[name][0]))
+    # With more shuttles than spots, one that parked would only push another out.
+    room = max(len(problem.floor.spots) - (len(cells) - len(busy) - len(on_top)), 0)
+    return [*(Trip(name, style=PARKING_STYLE) for name in on_top[:room]), *outward]
+
+
+def vary(problem: Problem, trips: Sequence[Trip], random: Random) -> list[Trip]:
+    """Give a few trips a new style, and perhaps a new priority, shuttle or port."""
+    varied = list(trips)
+    for _ in range(min(len(trips), CHANGES)):
+        place = random.randrange(len(trips))
+        trip = replace(varied.pop(place), style=Style.drawn(random))
+        if random.random() < 0.5:
+            place = random.randrange(len(trips))
+        if random.random() < 0.5:
+            trip = _choose_again(problem, trip, varied, random)
+        varied.insert(place, trip)
+    return varied
+
+
+def _choose_again(problem: Problem, trip: Trip, others: Sequence[Trip], random: Random) -> Trip:
+    """Return `trip` with a port and a shuttle that are near, and that nobody else has."""
+    if trip.bring is None or trip.shuttle in problem.pinned:
+        return trip
+    cells = problem.shuttles
+    busy = problem.pinned.union(other.shuttle for other in others)
+    taken = {*(other.port for other in others), *map(cells.get, problem.pinned)}
+
+    def about(a: Cell, b: Cell) -> float:
+        return distance(a, b) + random.uniform(0, DETOUR)
+
+    ports = (port for port in trip.bring.ports if port not in taken and problem.floor.is_open(port))
+    port = min(ports, key=lambda port: about(cells[trip.shuttle], port))
+    shuttles = (name for name in trip.bring.shuttles if name in cells and name not in busy)
+    shuttle = min(shuttles, key=lambda name: about(cells[name], port))
+    return replace(trip, shuttle=shuttle, port=port)
