@@ -3,6 +3,7 @@
 import pytest
 
 from garage_fleet.dispatch.requests import RefusedError
+from garage_fleet.dispatch.settings import DispatchSettings
 from support.world import BRISK, World, brisk_garage
 
 
@@ -55,10 +56,10 @@ def test_nothing_enters_a_closed_cell():
 
 
 def test_closing_a_cell_takes_back_the_released_moves_into_it():
-    world, _ = busy_world()
-    pending = world._dispatcher._ledger.pending.values()
-    near = {cell for pose in world.poses().values() for cell in BRISK.cells_under(pose)}
-    closed = [move.target for move in pending if move.target not in near][-1]
+    world = World(dispatch=DispatchSettings(horizon=5))
+    world.retrieve("car1", port="P4")
+    world.reach(lambda: world.shown("s1").route)
+    closed = world.shown("s1").route[2]
     world.manager.controls.set_closed(closed, True)
     world.run(10.0, until=lambda: closed in map(BRISK.nearest_cell, world.poses().values()))
     assert closed not in map(BRISK.nearest_cell, world.poses().values())
