@@ -48,8 +48,9 @@ class Parameter:
         """Return the value in this parameter's type, or raise InputError."""
         if type(self.default) is float and type(value) is int:
             value = float(value)
+        is_typed = type(value) is type(self.default)
         if (
-            type(value) is not type(self.default)
+            not is_typed
             or (self.bounds and not self.bounds[0] <= value <= self.bounds[1])
             or (self.choices and value not in self.choices)
         ):
@@ -136,6 +137,13 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
             _TUNED.headway_timeout,
             "Seconds for which a shuttle may be told to drive, and stay where it is.",
             (0.1, _DAY),
+        ),
+        Parameter(
+            "odometry_drift",
+            _TUNED.odometry_drift,
+            "The share of its travel by which odometry may be wrong. It limits how far a shuttle "
+            "that gets map poses goes without one.",
+            (0, 1),
         ),
         Parameter(
             "require_map_pose",

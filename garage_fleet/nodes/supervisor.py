@@ -18,6 +18,7 @@ from typing import IO, Self
 
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.nodes.parameters import Value, resolve
+from garage_fleet.shuttle.settings import ExecutorSettings
 
 SIMULATORS = ("builtin", "gazebo", "none")
 
@@ -51,7 +52,10 @@ def garage_nodes(sim: str, parameters: Mapping[str, Value]) -> list[NodeSpec]:
     kinds = ["manager", "planner", "executor"]
     if sim != "none":
         kinds.append("simulator")
-        parameters = {"engine": sim, "lock_step": True, **parameters}
+        # Peers in one process need no messages, so progress need not come faster with the clock.
+        speed = resolve("simulator", parameters)["speed"]
+        seldom = min(ExecutorSettings().progress_period * max(speed, 1.0), 1.0)
+        parameters = {"engine": sim, "lock_step": True, "progress_period": seldom, **parameters}
     # In lock step the steps carry the time, and only the manager needs the clock.
     on_clock = ("manager",) if parameters.get("lock_step") else ("manager", "executor")
     return [

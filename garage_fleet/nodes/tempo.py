@@ -1,10 +1,12 @@
 """What makes the executors tick, and what time it is for them: a timer, or a simulator's steps."""
 
+import math
 import time
 from collections.abc import Callable, Collection
 from typing import Any, Protocol
 
 from garage_fleet import msg
+from garage_fleet.model.errors import InputError
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.base_link import Listener
@@ -70,6 +72,8 @@ class LockStepTempo:
         return hold
 
     def _on_step(self, step: Any) -> None:
+        if not math.isfinite(step.time):
+            raise InputError(f"Step.time is {step.time}")
         if self._next is None:
             own = filter(self._shuttles.__contains__, step.shuttles)
             self._odometry.expect(time.monotonic(), own)

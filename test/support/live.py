@@ -7,7 +7,6 @@ import os
 import secrets
 import subprocess
 import sys
-import time
 from contextlib import ExitStack
 
 import pytest
@@ -21,7 +20,18 @@ os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
 pytest.importorskip("garage_fleet.nodes.topics", exc_type=ImportError)
 
 from garage_fleet.nodes.client import connect
-from support.scenarios import DEADLINE, await_ready
+from support.processes import DEADLINE, eventually
+from support.scenarios import await_ready
+
+__all__ = [
+    "PATIENT",
+    "PROGRAM",
+    "LiveGarage",
+    "connect",
+    "eventually",
+    "new_namespace",
+    "run_command",
+]
 
 PROGRAM = (sys.executable, "-m", "garage_fleet")
 # A busy test machine may hold a process up for longer than a garage's computer ever should.
@@ -38,24 +48,17 @@ def run_command(*arguments, timeout=DEADLINE):
     return subprocess.run(command, capture_output=True, text=True, timeout=timeout)
 
 
-def eventually(condition, what, deadline=DEADLINE):
-    """Return the first true value of `condition()`."""
-    end = time.monotonic() + deadline
-    while not (value := condition()):
-        assert time.monotonic() < end, f"waited {deadline:g} s for {what}"
-        time.sleep(0.02)
-    return value
-
-
 class LiveGarage:
     """`with LiveGarage(tmp_path, stall_rate=0.1) as live:` gives `live.client`, once all is ready.
 
     `garage` is a Garage, a path or a bundled name, and `parameters` go to the nodes that have
-    them. Nodes named in `without` are left for the test to `start`; it then waits for nothing.
-    The nodes' log is printed at the end, so pytest shows it with a failure.
+    them. Nodes in `without`, or not in `only`, are left for the test to `start`; it then waits
+    for nothing. The nodes' log is printed at the end, so pytest shows it with a failure.
     """
 
-    def __init__(self, folder, garage="testbed", *, sim="builtin", without=(), **parameters):
+    def __init__(
+        self, folder, garage="testbed", *, sim="builtin", without=(), only=None, **parameters
+    ):
         folder.mkdir(parents=True, exist_ok=True)
         if isinstance(garage, Garage):
             save_garage(folder / "garage.yaml", garage)
@@ -65,7 +68,7 @@ class LiveGarage:
         defaults = {"speed": 1.0 if sim == "none" else 20.0, "auto_confirm": True, **PATIENT}
         self.parameters = {"garage": str(garage), "state": str(self.state)} | defaults | parameters
         self._specs = {spec.name: spec for spec in garage_nodes(sim, self.parameters)}
-        self._without = set(without)
+        self._without = set(without) if only is None else self._specs.keys() - set(only)
         self._log = folder / "nodes.log"
 
     def __enter__(self):

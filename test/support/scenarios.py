@@ -5,9 +5,7 @@ import time
 from garage_fleet.dispatch.requests import RequestKind, RequestState
 from garage_fleet.nodes.chronicle import describe, is_ready
 from garage_fleet.nodes.visitors import Visitors
-
-DEADLINE = 240.0
-"""Real seconds for anything at all, so that a busy machine fails no test."""
+from support.processes import DEADLINE
 
 
 def await_status(client, condition, what, deadline=DEADLINE):
