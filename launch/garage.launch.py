@@ -6,13 +6,13 @@ ros2 launch garage_fleet garage.launch.py garage:=my_garage.yaml
 from launch import Action, LaunchDescription
 
 from garage_fleet.nodes.launching import Launch, describe
-from garage_fleet.nodes.supervisor import garage_nodes
+from garage_fleet.nodes.supervisor import NodeSpec, garage_nodes
 
 
 def _nodes(launch: Launch) -> list[Action]:
-    specs = garage_nodes("none", launch.parameters)
+    specs = [*garage_nodes("none", launch.parameters), NodeSpec.of("console", launch.parameters)]
     return [launch.node(spec) for spec in specs if spec.kind != "executor"]
 
 
 def generate_launch_description() -> LaunchDescription:
-    return describe(_nodes, nodes=("manager", "planner"), required=("garage",))
+    return describe(_nodes, nodes=("manager", "planner", "console"), required=("garage",))

@@ -62,6 +62,7 @@ def _everything(launch: Launch) -> list[Action]:
         # Without it, Gazebo's shuttles would hold their last commands for ever.
         launch.node(NodeSpec.of("watchdog", parameters), vital=True),
         *map(launch.node, garage_nodes("none", parameters)),
+        launch.node(NodeSpec.of("console", launch.parameters)),
     ]
 
 
@@ -77,7 +78,7 @@ def generate_launch_description() -> LaunchDescription:
     )
     return describe(
         _everything,
-        nodes=("manager", "planner", "executor", "watchdog"),
+        nodes=("manager", "planner", "executor", "watchdog", "console"),
         arguments=[release, gui, discovery_range()],
         without=("shuttle", "lock_step", "state", "keep_state"),
     )

@@ -6,18 +6,19 @@ ros2 launch garage_fleet simulation.launch.py garage:=testbed auto_confirm:=true
 from launch import Action, LaunchDescription
 
 from garage_fleet.nodes.launching import Launch, describe, discovery_range
-from garage_fleet.nodes.supervisor import garage_nodes
+from garage_fleet.nodes.supervisor import NodeSpec, garage_nodes
 
 
 def _nodes(launch: Launch) -> list[Action]:
     engine = str(launch.parameters["engine"])
-    return [launch.node(spec) for spec in garage_nodes(engine, launch.parameters)]
+    specs = [*garage_nodes(engine, launch.parameters), NodeSpec.of("console", launch.parameters)]
+    return [launch.node(spec) for spec in specs]
 
 
 def generate_launch_description() -> LaunchDescription:
     return describe(
         _nodes,
-        nodes=("manager", "planner", "executor", "simulator"),
+        nodes=("manager", "planner", "executor", "simulator", "console"),
         arguments=[discovery_range()],
         without=("shuttle", "lock_step"),
     )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from garage_fleet.cli._options import finite
-from garage_fleet.dispatch.requests import RequestState
+from garage_fleet.dispatch.requests import ErrorCode, RefusedError, RequestState
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.nodes.chronicle import describe
@@ -29,6 +29,13 @@ namespace_option = click.option(
     help="The garage's ROS namespace.",
 )
 port_option = click.option("--port", default="", metavar="NAME", help="Such as P2. Default: any.")
+console_port_option = click.option(
+    "--console-port",
+    type=click.IntRange(0, 65535),
+    default=0,
+    metavar="N",
+    help="The port of the web console. Default: the first free one from 8470.",
+)
 wait_option = click.option(
     "--wait", is_flag=True, help="Return when the request ends, or needs the driver."
 )
@@ -95,7 +102,12 @@ def with_client(command: Callable[..., None]) -> Callable[..., None]:
         from garage_fleet.nodes.client import connect
 
         with connect(namespace, timeout=timeout) as client:
-            command(client, **arguments)
+            try:
+                command(client, **arguments)
+            except RefusedError as error:
+                if error.code is ErrorCode.BAD_REQUEST:
+                    raise InputError(str(error)) from error
+                raise
 
     return run
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from garage_fleet.cli._live import require_ros, speed_option
+from garage_fleet.cli._live import console_port_option, require_ros, speed_option
 from garage_fleet.cli._options import planner_option, seed_option
 from garage_fleet.cli._report import report
 from garage_fleet.dispatch.requests import RequestState
@@ -46,9 +46,16 @@ _STANDSTILL = 60.0  # Real seconds in which no shuttle reaches a cell, at speed 
 @speed_option(10.0)
 @planner_option
 @seed_option
+@console_port_option
 @click.option("--namespace", help="The ROS namespace. Default: a new one.")
 def demo(
-    file: str, count: int, speed: float, planner: str, seed: int, namespace: str | None
+    file: str,
+    count: int,
+    speed: float,
+    planner: str,
+    seed: int,
+    console_port: int,
+    namespace: str | None,
 ) -> None:
     """Start a simulated garage, serve some requests, sum up, and stop.
 
@@ -63,8 +70,9 @@ def demo(
         "speed": speed,
         "planner": planner,
         "seed": seed,
+        "console_port": console_port,
     }
-    nodes = garage_nodes("builtin", parameters)
+    nodes = [*garage_nodes("builtin", parameters), NodeSpec.of("console", parameters)]
     require_ros()
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     if namespace is None:
@@ -117,6 +125,7 @@ def _serve(
     from garage_fleet.nodes import topics
 
     first = next(filter(is_ready, _lively(client, check, _START_UP)))
+    click.echo(f"The console is at {client.console_address()}")
     one_move = max(garage.geometry.pitch) / garage.geometry.shuttle.max_speed
     visitors = Visitors(client, count, gap=1.5 * one_move, seed=seed)
     view = DemoView(garage, first)

@@ -35,4 +35,5 @@ def node(name: str, ros_args: tuple[str, ...], parameters: bool, supervised: boo
     require_ros()
     from garage_fleet.nodes.spinning import run_node
 
-    return run_node(name, ros_args, supervised=supervised)
+    module = "console.node" if name == "console" else f"nodes.{name}"
+    return run_node(name, f"garage_fleet.{module}", ros_args, supervised=supervised)

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import click
 
-from garage_fleet.cli._live import namespace_option, require_ros, speed_option
+from garage_fleet.cli._live import console_port_option, namespace_option, require_ros, speed_option
 from garage_fleet.cli._options import planner_option
 from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.garage_file import load_garage
 from garage_fleet.nodes.parameters import Value, parse_assignment
 from garage_fleet.nodes.places import default_state
-from garage_fleet.nodes.supervisor import SIMULATORS, Supervisor, garage_nodes
+from garage_fleet.nodes.supervisor import SIMULATORS, NodeSpec, Supervisor, garage_nodes
 
 
 @click.command()
@@ -35,6 +35,7 @@ from garage_fleet.nodes.supervisor import SIMULATORS, Supervisor, garage_nodes
     help="Where the journals are kept. Default: ~/.local/state/garage_fleet/NAMESPACE.",
 )
 @click.option("--auto-confirm", is_flag=True, help="Stand in for the drivers.")
+@console_port_option
 @click.option(
     "--param",
     "-p",
@@ -51,6 +52,7 @@ def up(
     planner: str,
     state: Path | None,
     auto_confirm: bool,
+    console_port: int,
     assignments: tuple[str, ...],
     namespace: str,
 ) -> None:
@@ -69,9 +71,10 @@ def up(
         "speed": speed,
         "planner": planner,
         "auto_confirm": auto_confirm,
+        "console_port": console_port,
         **dict(map(parse_assignment, assignments)),
     }
-    nodes = garage_nodes(sim, parameters)
+    nodes = [*garage_nodes(sim, parameters), NodeSpec.of("console", parameters)]
     require_ros()
     if sim != "none":  # Simulated shuttles must not be heard by real ones.
         os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"

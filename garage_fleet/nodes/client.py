@@ -64,6 +64,10 @@ class Client:
             yield (status := self.status())
             self._connection.await_newer(topics.STATUS, status.serial)
 
+    def console_address(self) -> str:
+        """Return the address of the garage's web page."""
+        return str(self._connection.latest(topics.CONSOLE).data)
+
     def contacts(self) -> Any:
         """Return the simulator's next `garage_fleet.msg.Contacts`."""
         return self._connection.next(topics.CONTACTS)

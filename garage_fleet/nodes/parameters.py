@@ -1,6 +1,6 @@
 """Every node's parameters: the one place of their types, defaults, bounds and descriptions.
 
-A node is `garage_fleet.nodes.<name>` for each name in `PARAMETERS`. Parameters are read once.
+Each name in `PARAMETERS` is a node that `garage-fleet node` runs. Parameters are read once.
 """
 
 import json
@@ -179,6 +179,16 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
         Parameter("map_pose_rate", 0.0, "Map poses a second from a driving base.", (0, 200)),
     ),
     "watchdog": (GARAGE, STAMPED),
+    "console": (
+        Parameter(
+            "console_port", 0, "The web page's port. 0: the first free from 8470.", (0, 65535)
+        ),
+        Parameter(
+            "console_host",
+            "127.0.0.1",
+            "The address to listen on. Any but loopback needs a secret in GARAGE_FLEET_TOKEN.",
+        ),
+    ),
 }
 
 

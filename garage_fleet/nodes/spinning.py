@@ -24,8 +24,8 @@ _OWN_CLOCK = ("--ros-args", "-r", "/clock:=clock")
 _LAST_GRACE = 5.0  # Seconds for an orphan to close in good order.
 
 
-def run_node(name: str, ros_args: Sequence[str], *, supervised: bool = False) -> None:
-    """Run the `NODE` of nodes/<name>.py until SIGINT or SIGTERM, or its supervisor's end.
+def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: bool = False) -> None:
+    """Run the `NODE` of `module` until SIGINT or SIGTERM, or its supervisor's end.
 
     Raises InputError if it refuses to start, and GarageError if it cannot go on.
     """
@@ -42,7 +42,7 @@ def run_node(name: str, ros_args: Sequence[str], *, supervised: bool = False) ->
     except Exception as error:  # rclpy's have no public base class.
         raise InputError(f"the {name} cannot start with these ROS arguments: {error}") from error
     try:
-        node = _create(name)
+        node = _create(name, module)
         try:
             _spin(node, stop)
         finally:
@@ -77,9 +77,9 @@ def background_node(name: str, namespace: str) -> Iterator[Node]:
         context.try_shutdown()
 
 
-def _create(name: str) -> GarageNode:
+def _create(name: str, module: str) -> GarageNode:
     try:
-        node: GarageNode = importlib.import_module(f"garage_fleet.nodes.{name}").NODE()
+        node: GarageNode = importlib.import_module(module).NODE()
     except GarageError as error:
         raise InputError(f"the {name} cannot start: {error}") from error
     return node

@@ -12,7 +12,7 @@ from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from rosgraph_msgs.msg import Clock
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, String
 
 from garage_fleet import msg, srv
 
@@ -61,6 +61,8 @@ CLOCK = Topic("clock", Clock, NEWEST, ANY_SENDER)
 STEP = Topic("step", msg.Step, NEWEST, ANY_SENDER)
 STEP_DONE = Topic("step_done", msg.Step, NEWEST, QUEUED)
 CONTACTS = Topic("contacts", msg.Contacts, LATCHED, LATCHED)
+
+CONSOLE = Topic("console_address", String, LATCHED, LATCHED)
 
 ODOM = Topic("odom", Odometry, NEWEST, ANY_SENDER)
 MAP_POSE = Topic("map_pose", PoseStamped, NEWEST, ANY_SENDER)
