@@ -1,0 +1,47 @@
+// The open requests, oldest first so that no button moves about, and those that ended lately.
+
+import * as actions from "./actions.js";
+import { $, html, setAttribute, setText, showList } from "./dom.js";
+import { icon } from "./icons.js";
+import { standing, subject } from "./words.js";
+
+const MOST_OPEN = 200;
+const MOST_ENDED = 20;
+
+export function showRequests(garage, select) {
+  const { open, ended, status } = garage;
+  const update = (row, request) => {
+    setAttribute(row, "data-state", request.state);
+    setText($(".standing", row), standing(request, status.time));
+    setText($(".reason", row), request.reason);
+    $(".confirm", row).hidden = request.state !== "waiting";
+    $(".subject", row).onclick = () => request.shuttle && select({ shuttle: request.shuttle });
+  };
+  const shown = open.filter((request, place) => place < MOST_OPEN || request.state !== "queued");
+  showList($("#open-requests"), shown, ({ id }) => id, createRow, update);
+  showList($("#ended-requests"), ended.slice(-MOST_ENDED).reverse(), ({ id }) => id, createRow, update);
+  const part = shown.length < open.length ? `, ${shown.length} shown` : "";
+  setText($("#request-count"), open.length ? `${open.length} open${part}` : "");
+  $("#no-requests").hidden = open.length > 0;
+  $("#ended-title").hidden = !ended.length;
+}
+
+function createRow(request) {
+  const { id, kind } = request;
+  const name = subject(request);
+  const remark = [kind !== "shuffle" && kind, request.priority && "priority"].filter(Boolean).join(", ");
+  return html(
+    "li",
+    { title: id },
+    html("span", { class: "dot", "data-tone": kind }, icon(kind)),
+    html(
+      "button",
+      { class: "subject" },
+      html("span", {}, html("bdi", {}, name), " ", html("span", { class: "kind" }, remark)),
+      html("span", { class: "standing" }),
+      html("span", { class: "reason" }),
+    ),
+    html("button", { class: "confirm primary", "aria-label": `Confirm ${name}`, onclick: () => actions.confirm(id) }, "Confirm"),
+    html("button", { class: "cancel quiet", "aria-label": `Cancel ${name}`, title: "Cancel", onclick: () => actions.cancel(id) }, icon("cross")),
+  );
+}
