@@ -116,18 +116,18 @@ class Geometry:
         turn = abs(math.remainder(b.yaw - a.yaw, math.tau))
         return math.hypot(b.x - a.x, b.y - a.y) + turn * math.hypot(*self.shuttle.footprint) / 2
 
+    def swell(self, yaw: float) -> tuple[float, float]:
+        """Return how much further, along x and y, a footprint reaches when it is turned."""
+        if self.shuttle.drive is Drive.DIFFERENTIAL:
+            return 0.0, 0.0  # The gap already allows for any yaw.
+        width, length = self.shuttle.footprint
+        cos, sin = abs(math.cos(yaw)), abs(math.sin(yaw))
+        return (width * cos + length * sin - width) / 2, (length * cos + width * sin - length) / 2
+
     def straying(self, pose: Pose, cell: Cell) -> tuple[float, float]:
         """Return how far, along x and y, a footprint sticks out of its place on `cell`."""
-        centre = self.centre(cell)
-        along_x, along_y = abs(pose.x - centre.x), abs(pose.y - centre.y)
-        if self.shuttle.drive is Drive.DIFFERENTIAL:
-            return along_x, along_y  # The gap already allows for any yaw.
-        width, length = self.shuttle.footprint
-        cos, sin = abs(math.cos(pose.yaw)), abs(math.sin(pose.yaw))
-        return (
-            along_x + (width * cos + length * sin - width) / 2,
-            along_y + (length * cos + width * sin - length) / 2,
-        )
+        centre, (swell_x, swell_y) = self.centre(cell), self.swell(pose.yaw)
+        return abs(pose.x - centre.x) + swell_x, abs(pose.y - centre.y) + swell_y
 
     def cells_under(self, pose: Pose, allowance: float = 0.0) -> tuple[Cell, ...]:
         """Return the cells that a shuttle at `pose` takes up, the nearest first.

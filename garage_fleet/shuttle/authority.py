@@ -44,18 +44,30 @@ def authority(
             if peer.done < before.number:
                 if not before.same_way or peer.ahead is None:
                     return Authority(start, start + leeway, clear, before.shuttle)
-                # The leader moves away, so its leeway on this side is ours to use too.
-                stop = min(max(peer.ahead, 0.0) + convoy_slack(geometry), length)
-                brink = min(peer.ahead + 2 * leeway, length + leeway)
+                stop, brink = _behind(peer.ahead, length, geometry)
                 return Authority(start + stop, start + brink, clear, before.shuttle)
         clear += 1
     return Authority(clear * length, clear * length + leeway, clear)
 
 
 def convoy_slack(geometry: Geometry) -> float:
-    """Return the metres by which a follower may close on its leader.
+    """Return the metres by which a follower may close on its leader, near a cell's centre.
 
-    While the leader is still within the tolerance of its centre, this keeps the follower
-    within the leeway of its own.
+    While either is within the tolerance of its centre, this keeps the other within the leeway
+    of its own. Recovery relies on that to tell where a silent shuttle can be.
     """
     return geometry.leeway - geometry.tolerance
+
+
+def _behind(ahead: float, length: float, geometry: Geometry) -> tuple[float, float]:
+    """Return the stop and the brink behind a leader that has gone `ahead` metres of `length`."""
+    leeway, tolerance, slack = geometry.leeway, geometry.tolerance, convoy_slack(geometry)
+    # The leader only moves away, so its leeway on this side is ours to use too.
+    brink = ahead + 2 * leeway
+    if ahead <= leeway + tolerance:
+        brink = min(brink, max(ahead, tolerance) + slack)
+        return min(max(ahead, 0.0) + slack, max(brink, 0.0)), brink
+    # Neither of the two may pass for standing on a cell while they are closer than the slack.
+    near, midway = ahead + slack, length - leeway - tolerance
+    stop = max(near, min(brink - tolerance, midway))
+    return min(stop, length), min(max(near, min(brink, midway)), length + leeway)

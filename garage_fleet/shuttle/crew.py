@@ -44,6 +44,7 @@ class Crew:
         self._halt = Halt(0, stopped=False)
         self._awake: dict[str, Executor] = {}
         self._told: dict[str, tuple[float, object]] = {}
+        self._followed: set[str] = set()
         self._journal_failed = False
         self._sessions: set[int] = set()
         for shuttle in shuttles:
@@ -53,6 +54,7 @@ class Crew:
         session = self.session + len(self._sessions)
         self._sessions.add(session)
         executor = Executor(shuttle, session, self._garage, self._journal, self._settings)
+        executor.journal_failed = self._journal_failed
         self.executors[shuttle] = executor
         self._wake(shuttle)
 
@@ -78,6 +80,8 @@ class Crew:
         known = self._peers.get(progress.shuttle)
         if known is None or known.session != progress.session or known.serial < progress.serial:
             self._peers[progress.shuttle] = progress
+            if progress.waits_for in self._awake:
+                self._followed.add(progress.waits_for)
 
     def on_odometry(
         self, now: float, shuttle: str, pose: Pose, velocity: Velocity, *, in_map: bool
@@ -105,11 +109,13 @@ class Crew:
             told_at, told = self._told.get(shuttle, (-math.inf, None))
             if news != told or command is not None:
                 progress = self._peers[shuttle] = executor.progress()
-                if news != told or told_at <= due:
+                # A follower in another process trails by the age of what it has heard.
+                if news != told or told_at <= due or shuttle in self._followed:
                     self._told[shuttle] = now, news
                     output.progress.append(progress)
             if not executor.is_busy:
                 del self._awake[shuttle]
+                self._followed.discard(shuttle)
         return output if self._commit() else output._replace(progress=[])
 
     def heartbeat(self) -> list[Progress]:

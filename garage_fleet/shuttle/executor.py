@@ -32,7 +32,7 @@ class Executor:
     ) -> None:
         self.shuttle = shuttle
         self.session = session
-        self.localizer = Localizer(shuttle, garage.geometry, journal, settings.require_map_pose)
+        self.localizer = Localizer(shuttle, garage.geometry, journal, settings)
         self.safety_stop = False
         self.journal_failed = False
         self._garage = garage
@@ -45,7 +45,6 @@ class Executor:
         self._forfeited = False
         self._latched = Fault.NONE
         self._serial = 0
-        self._moving_until = -math.inf
         self._wants_pose_since: float | None = None
         self._pose_overdue = False
         self._last_odometry = -math.inf
@@ -71,7 +70,7 @@ class Executor:
             return Fault.SAFETY_STOP
         if self.journal_failed:
             return Fault.JOURNAL
-        if self._pose_overdue or self._is_odometry_silent():
+        if self._pose_overdue or localizer.is_doubtful or self._is_odometry_silent():
             return Fault.POSE_STALE
         if route is not None and localizer.pose is None and localizer.heard > -math.inf:
             return Fault.POSE_LOST
@@ -110,17 +109,19 @@ class Executor:
         age = now - localizer.heard
         pose = localizer.pose if 0 <= age <= self._settings.pose_timeout else None
         if pose and self._answered and self._latched is Fault.NONE:
-            self._latched = driver.fault(now, pose)
+            move = driver.moves[0] if driver.moves else None
+            self._latched = driver.monitor.fault(localizer.heard, pose, localizer.velocity, move)
         allowed = driver.allowed(peers) if self._answered and not halted else None
         unanswered = self._route is not None and not self._answered
-        self._watch_pose(now, age, wanted=bool(allowed) or unanswered or now < self._moving_until)
+        is_moving = now < localizer.driven_until
+        self._watch_pose(now, age, wanted=bool(allowed) or unanswered or is_moving)
         if allowed and pose and self.fault is Fault.NONE:
             command = driver.drive(now, pose, localizer.velocity, allowed, age)
             spec = self._garage.geometry.shuttle
             braking = self._steering.speed(command) / spec.max_accel
-            self._moving_until = now + spec.lag + braking + 2 * self._settings.period
+            localizer.on_command(until=now + spec.lag + braking + 2 * self._settings.period)
             return command
-        driver.interrupt()
+        driver.monitor.expect_no_headway()
         if unanswered and 0 <= age <= self._settings.pose_timeout:
             self._answer_if_at_rest(now)
         command = self._steering.brake()
@@ -178,9 +179,9 @@ class Executor:
 
     def _answer_if_at_rest(self, now: float) -> None:
         route, localizer, steering = self._route, self.localizer, self._steering
-        if route is None or route.site != self._site or localizer.heard < self._moving_until:
+        if route is None or route.site != self._site or localizer.heard < localizer.driven_until:
             return
         if steering.speed(localizer.velocity) <= steering.crawl:
             localizer.place(now, self._garage.geometry.centre(route.cell), route.placed)
-            self._driver.resting = localizer.pose
+            self._driver.monitor.rest_at(localizer.pose)
             self._answered = localizer.pose is not None

@@ -15,6 +15,9 @@ class ExecutorSettings:
     """The age at which a pose is too old to drive by."""
     headway_timeout: float = 15.0
     """For how long a shuttle may be told to drive, and stay where it is."""
+    odometry_drift: float = 0.05
+    """The most share of its travel by which odometry is wrong. It limits how far a shuttle that
+    gets map poses may go without one."""
     require_map_pose: bool = False
     """Never anchor the odometry on the garage's word: wait for a map pose."""
     enforce_order: bool = True

@@ -12,6 +12,7 @@ from garage_fleet.shuttle.frames import rotated, wrapped
 _ALONG, _ACROSS = 0.96, 0.28
 _ALIGNED = 0.03  # Radians from the line within which a differential drive may set off.
 _ASKEW = 0.5  # Radians from the line beyond which it stops, to turn on the spot.
+_CREEP = 0.1  # Of the top speed, at the corridor's edge.
 
 
 class Bearing(NamedTuple):
@@ -21,6 +22,8 @@ class Bearing(NamedTuple):
     across: float
     """Positive to the left."""
     yaw: float
+    swell: float
+    """How much further its nose and its tail reach for being turned."""
 
 
 def bearing(pose: Pose, move: RouteMove, geometry: Geometry) -> Bearing:
@@ -28,7 +31,8 @@ def bearing(pose: Pose, move: RouteMove, geometry: Geometry) -> Bearing:
     x, y = pose.x - centre.x, pose.y - centre.y
     forward_x, forward_y = move.direction.d_col, -move.direction.d_row
     yaw = pose.yaw - math.atan2(forward_y, forward_x)
-    return Bearing(x * forward_x + y * forward_y, y * forward_x - x * forward_y, yaw)
+    swell = max(geometry.swell(pose.yaw)[0 if forward_x else 1], 0.0)
+    return Bearing(x * forward_x + y * forward_y, y * forward_x - x * forward_y, yaw, swell)
 
 
 def stoppable_speed(distance: float, delay: float, braking: float) -> float:
@@ -53,6 +57,8 @@ class Steering:
         self._period = period
         self._delay = spec.lag + period
         self._radius = math.hypot(*spec.footprint) / 2
+        # A footprint is the same after half a turn, and turning it would sweep its neighbours.
+        self._symmetry = math.pi / 2 if spec.footprint[0] == spec.footprint[1] else math.pi
         self.command = Velocity()
         self.crawl = stoppable_speed(geometry.tolerance / 2, self._delay, spec.max_accel)
         """A speed so low that it counts as rest."""
@@ -86,13 +92,15 @@ class Steering:
     def drive(self, pose: Pose, seen: Bearing, allowed: Authority, age: float) -> Velocity:
         """Go as fast as still lets the shuttle stop in time, given a pose `age` seconds old."""
         spec = self._spec
-        speed = stoppable_speed(
-            allowed.stop - seen.along, self._delay + age, spec.max_accel * _ALONG
-        )
+        to_stop = allowed.stop - seen.along
+        to_brink = allowed.brink - seen.along - seen.swell - self._in_flight(age)
         unattended = spec.lag + age + spec.command_timeout
-        to_brink = max(allowed.brink - seen.along, 0.0)
-        speed = min(speed, stoppable_speed(to_brink, unattended, spec.max_accel), spec.max_speed)
-        if speed < 0 and allowed.stop - seen.along < -self._geometry.leeway:
+        speed = min(
+            stoppable_speed(to_stop, self._delay + age, spec.max_accel * _ALONG),
+            stoppable_speed(max(to_brink, 0.0), unattended, spec.max_accel),
+            self._corridor_speed(seen, age),
+        )
+        if speed < 0 and (not allowed.clear or to_stop < -self._geometry.leeway):
             speed = 0.0  # Undo an overshoot, but never reverse into a follower.
         if spec.drive is Drive.HOLONOMIC:
             return self._slide(pose, seen, speed)
@@ -102,6 +110,22 @@ class Steering:
         turn = self._turn(_within(wanted, _ASKEW / 2) - askew)
         forward = math.copysign(1.0, math.cos(seen.yaw))
         return self._roll(0.0 if abs(askew) > _ASKEW else forward * speed, turn)
+
+    def _in_flight(self, age: float) -> float:
+        """Return the metres by which the commands yet to take effect can outrun a slower one."""
+        late, speed = self._spec.lag + age, math.hypot(self.command.x, self.command.y)
+        return late * min(self._spec.max_accel * (late + self._period) / 2, speed)
+
+    def _corridor_speed(self, seen: Bearing, age: float) -> float:
+        """Return the top speed. Off the line it is lower, so that a base that veers stops soon."""
+        spec, geometry = self._spec, self._geometry
+        if spec.drive is Drive.HOLONOMIC:
+            room = (geometry.leeway - abs(seen.across)) / (geometry.leeway - geometry.tolerance)
+            return spec.max_speed * min(max(room, _CREEP), 1.0)
+        outward = math.sin(wrapped(seen.yaw, math.pi))
+        room = max(geometry.leeway - math.copysign(1.0, outward) * seen.across, 0.0)
+        to_edge = room / max(abs(outward), 1e-9)
+        return min(stoppable_speed(to_edge, self._delay + age, spec.max_accel), spec.max_speed)
 
     def _approach(self, distance: float, share: float = _ALONG) -> float:
         return stoppable_speed(distance, 2.5 * self._delay, self._spec.max_accel * share)
@@ -120,7 +144,8 @@ class Steering:
         across = last_across + _within(across - last_across, step * _ACROSS)
         speed = _within(speed, math.sqrt(max(spec.max_speed**2 - across**2, 0.0)))
         along = last_along + _within(speed - last_along, step * _ALONG)
-        self.command = Velocity(*rotated(along, across, -seen.yaw), self._turn(-wrapped(pose.yaw)))
+        turn = self._turn(-wrapped(pose.yaw, self._symmetry))
+        self.command = Velocity(*rotated(along, across, -seen.yaw), turn)
         return self.command
 
     def _roll(self, speed: float, yaw_rate: float) -> Velocity:
