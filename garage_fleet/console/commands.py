@@ -21,7 +21,7 @@ _KINDS: dict[object, str] = {str: "text", bool: "true or false", float: "a numbe
 
 
 class Commands:
-    """Each method is a command, and its arguments are the fields. They block, as the client's do."""
+    """Each method is a command, and its arguments are the fields. All of them block."""
 
     def __init__(self, client: "Client") -> None:
         self._client = client

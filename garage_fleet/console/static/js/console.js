@@ -42,8 +42,7 @@ function selectAndReveal(next) {
 function show() {
   const mode = garage?.status.mode ?? "running";
   showTag($("#mode"), MODES[garage && !isOutOfDate ? mode : "unknown"]);
-  $("#pause").hidden = mode !== "running";
-  $("#resume").hidden = mode === "running";
+  swap(...(mode === "running" ? [$("#resume"), $("#pause")] : [$("#pause"), $("#resume")]));
   if (!garage) return;
   setText($("#namespace"), garage.layout.namespace);
   document.title = `${garage.layout.namespace} · ${$("#mode").textContent}`;
@@ -53,6 +52,20 @@ function show() {
   showRequests(garage, selectAndReveal);
   showChoices(garage);
   showFigures(garage);
+}
+
+function swap(gone, shown) {
+  shown.hidden = false;
+  if (document.activeElement === gone) shown.focus();
+  gone.hidden = true;
+}
+
+/** By its second click, another request's Confirm may have slid under the pointer. */
+function ignoreDoubleClick(event) {
+  if (event.detail > 1 && event.target.closest("aside button, #pause, #resume")) {
+    event.preventDefault();
+    event.stopPropagation();
+  }
 }
 
 function onKey(event) {
@@ -73,6 +86,7 @@ addIcons();
 drawLegend($("#legend"));
 wireForms(() => garage, selectAndReveal);
 document.addEventListener("keydown", onKey);
+document.addEventListener("click", ignoreDoubleClick, { capture: true });
 $("#stop").onclick = actions.emergencyStop;
 $("#pause").onclick = actions.pause;
 $("#resume").onclick = () => actions.resume(garage.status.mode);

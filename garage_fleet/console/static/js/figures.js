@@ -63,6 +63,7 @@ function showThroughput(card, requests, now, span, observed) {
     counts[Math.max(BARS - 1 - (Math.floor(now / width) - Math.floor(ended / width)), 0)] += 1;
   }
   const top = Math.max(...counts, 4);
+  setText($(".key", card), `a bar is ${duration(width)}`);
   plot(card, span, String(top), (x, y) =>
     counts.map((count, at) => {
       const bar = { x: x(at / BARS) + 1, width: Math.max(x(1 / BARS) - x(0) - 2, 1), y: y(count / top), height: y(0) - y(count / top) };

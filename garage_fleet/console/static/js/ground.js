@@ -3,12 +3,13 @@
 import { svg } from "./dom.js";
 
 const INSET = 1.5;
-const OFFSET = 15; // From the floor's edge to a label beside it.
+const OFFSET = 17; // From the floor's edge to a label beside it.
 
 export function drawGround(projection) {
   const { layout, floor } = projection;
   const tile = (kind) => (cell) => svg("rect", { class: kind, ...projection.tile(cell, INSET) });
-  const [across, along] = layout.pitch.map((metres) => 0.5 + OFFSET / (metres * projection.scale));
+  const beyond = (share, axis = 1) => 0.5 + (share * OFFSET) / (layout.pitch[axis] * projection.scale);
+  const [across, along] = [beyond(1, 0), beyond(1)];
   const label = (kind, cell, text) => {
     const [x, y] = projection.centre(cell);
     return svg("text", { class: kind, x, y }, text);
@@ -23,9 +24,11 @@ export function drawGround(projection) {
     ...layout.spots.map(tile("spot")),
     ...ports.map(([, cell]) => tile("port")(cell)),
     ...layout.blocked.map((cell) => pillar(projection.tile(cell, 3))),
-    ...ports.map(([name, [row, col]]) => label("port-name", [row - 1.1 * along + 0.05, col], name)),
+    ...ports.map(([name, [row, col]]) => label("port-name", [row - beyond(projection.isTurned ? 1.35 : 1), col], name)),
     ...numbers(layout.rows, (row) => [row, -across]),
     ...numbers(layout.cols, (col) => [layout.rows - 1 + along, col]),
+    label("index", [-along, -across], "row"),
+    label("index", [layout.rows - 1 + along, layout.cols - 1 + across], "col"),
   );
 }
 

@@ -2,7 +2,7 @@
 // never mirrored, where that fits the window better.
 
 const UNIT = 40; // Drawing units in the shorter side of a cell.
-const MARGIN = 34;
+const MARGIN = 42;
 const RELUCTANCE = 1.15; // How much larger the turned floor must come out.
 
 export class Projection {
