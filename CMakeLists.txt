@@ -53,7 +53,7 @@ install(FILES ${PROJECT_NAME}/__main__.py ${PROJECT_NAME}/py.typed DESTINATION "
 # bin/ is for people, and lib/garage_fleet/ for `ros2 run` and launch files.
 install(PROGRAMS scripts/garage-fleet DESTINATION bin)
 install(PROGRAMS scripts/garage-fleet DESTINATION lib/${PROJECT_NAME})
-install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} OPTIONAL PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)
