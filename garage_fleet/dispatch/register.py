@@ -45,6 +45,11 @@ class Register:
     Read the attributes freely; write only within `change`.
     """
 
+    settings: Settings
+    members: dict[str, Member]
+    open: dict[str, Request]
+    recent: deque[Request]
+
     def __init__(self, garage: Garage, journal: Journal, wall_time: float) -> None:
         self.floor = garage.floor
         self.serials = serials(journal, wall_time)
@@ -164,20 +169,16 @@ class Register:
     def _load(self) -> None:
         record = self._journal.get("settings", "all")
         closed = tuple((row, col) for row, col in record["closed"])
-        self.settings: Settings = Settings(
-            **record | {"mode": Mode(record["mode"]), "closed": closed}
-        )
-        self.members: dict[str, Member] = {
+        self.settings = Settings(**record | {"mode": Mode(record["mode"]), "closed": closed})
+        self.members = {
             shuttle: Member(**record | {"cell": tuple(record["cell"])})
             for shuttle, record in self._journal.load("member").items()
         }
         requests = map(_request, self._journal.load("open").values())
-        self.open: dict[str, Request] = {
-            request.id: request for request in sorted(requests, key=lambda r: r.requested)
-        }
-        self.recent: deque[Request] = deque(self.history(RECENT), RECENT)
+        self.open = {request.id: request for request in sorted(requests, key=lambda r: r.requested)}
+        self.recent = deque(self.history(RECENT), RECENT)
 
 
 def _request(record: dict[str, Any]) -> Request:
-    enums = {"kind": RequestKind(record["kind"]), "state": RequestState(record["state"])}
-    return Request(**record | enums)
+    stored = Request(**record)
+    return replace(stored, kind=RequestKind(stored.kind), state=RequestState(stored.state))

@@ -41,10 +41,10 @@ class Released:
         return None if self.after is None or self.after.finished else self.after
 
     def for_route(self) -> RouteMove:
-        before = self.awaits
-        predecessor = before and Predecessor(
-            before.shuttle, before.epoch, before.number, before.direction is self.direction
-        )
+        predecessor = None
+        if before := self.awaits:
+            same_way = before.direction is self.direction
+            predecessor = Predecessor(before.shuttle, before.epoch, before.number, same_way)
         return RouteMove(self.number, self.origin, self.direction, predecessor)
 
 

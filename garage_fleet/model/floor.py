@@ -1,9 +1,9 @@
 """The grid: ports on row 0, a lane on row 1 and down both sides, and spots within.
 
-    . P P P P .
-    . . . . . .
-    . s s s s .
-    . s s s s .
+. P P P P .
+. . . . . .
+. s s s s .
+. s s s s .
 """
 
 from collections.abc import Iterable, Iterator
