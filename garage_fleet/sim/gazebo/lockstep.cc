@@ -34,6 +34,7 @@ using ignition::math::Pose3d;
 using ignition::math::Vector3d;
 
 constexpr double kStill = 1e-6;  // Metres, or radians, in one answer: less is rounding.
+constexpr double kResting = 1e-5;  // Metres, or radians, a second.
 
 struct Shuttle {
   LinkPtr body;  // Null until Gazebo has loaded the model.
@@ -125,6 +126,8 @@ class Lockstep : public gazebo::WorldPlugin {
   // Drives by a force that the grip limits, so that a shuttle cannot pass through another.
   void Push(const Shuttle& shuttle) const {
     const LinkPtr& body = shuttle.body;
+    const double speed = body->WorldLinearVel().Length() + body->WorldAngularVel().Length();
+    if (shuttle.wanted.Length() == 0 && speed < kResting) return;  // So Gazebo lets it sleep.
     const double seconds = world_->Physics()->GetMaxStepSize();
     const double mass = body->GetInertial()->Mass(), inertia = body->GetInertial()->IZZ();
     const ignition::math::Quaterniond heading(0, 0, body->WorldPose().Rot().Yaw());

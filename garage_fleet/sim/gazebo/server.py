@@ -64,7 +64,11 @@ class Server:
     def _start(
         self, installation: Installation, world: Path, theirs: socket.socket
     ) -> subprocess.Popen[bytes]:
-        settings = {"GAZEBO_MASTER_URI": self.address, "GAZEBO_MODEL_DATABASE_URI": ""}
+        settings = {
+            "GAZEBO_MASTER_URI": self.address,
+            "GAZEBO_MODEL_DATABASE_URI": "",
+            "HOME": installation.inside(world.parent),  # Or each run leaves logs in ~/.gazebo.
+        }
         script = f"exec gzserver --verbose {shlex.quote(installation.inside(world))}"
         return subprocess.Popen(
             installation.command(script),
