@@ -99,8 +99,10 @@ class Connection:
 
         def answer() -> Any:
             nonlocal due
-            if answers := [future.result() for future in sent if future.done()]:
-                return answers[0]
+            for future in sent:
+                # A refusal is not the last word while a later copy may yet be accepted.
+                if future.done() and (future is sent[-1] or not future.result().error_code):
+                    return future.result()
             if time.monotonic() >= due and is_ready():
                 due = time.monotonic() + _REPEAT * (len(sent) + 1)
                 sent.append(send())

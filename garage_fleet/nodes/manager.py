@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from garage_fleet.dispatch.manager import Manager
-from garage_fleet.dispatch.messages import Mode, Report
+from garage_fleet.dispatch.messages import Report
 from garage_fleet.dispatch.status import Status
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
@@ -47,7 +47,7 @@ class ManagerNode(GarageNode):
         self._status = Throttle(self._send_status, at_most=0.1, at_least=1.0)
         topics.LAYOUT.publisher(self).publish(layout_to_msg(garage))
 
-        Services(self, self._manager, self._now, after_each=self._tell_executors)
+        Services(self, self._manager, self._now, halt=lambda: self._send_halt(stopped=True))
         self._shuffles = ShuffleAction(self, self._manager, self._now)
         self.listen(topics.REPORT, self._on_report)
         self.listen(topics.HALT, self._on_halt, topics.ANY_SENDER)
@@ -72,19 +72,13 @@ class ManagerNode(GarageNode):
                 manager.on_report(now, from_msg(Report, report))
             manager.tick(now)
         self._shuffles.follow()
-        self._tell_executors()
+        self._halt.offer(time.monotonic(), manager.controls.mode)
         self._orders.offer(time.monotonic(), manager.revision)
         self._status.offer(time.monotonic(), (manager.revision, self._reports))
 
-    def _tell_executors(self) -> None:
-        stopped = self._manager.controls.mode is Mode.STOPPED
-        if stopped != self._last_halt.stopped:
-            self._send_halt()
-        else:
-            self._halt.offer(time.monotonic(), None)
-
-    def _send_halt(self) -> None:
-        self._last_halt = self._manager.halt()
+    def _send_halt(self, *, stopped: bool = False) -> None:
+        halt = self._manager.halt()
+        self._last_halt = replace(halt, stopped=stopped or halt.stopped)
         self._halt_out.publish(to_msg(self._last_halt))
 
     def _send_orders(self) -> None:

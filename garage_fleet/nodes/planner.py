@@ -9,11 +9,16 @@ from garage_fleet.dispatch.dispatcher import Dispatcher
 from garage_fleet.dispatch.job import Job, Outcome
 from garage_fleet.dispatch.messages import Orders, Progress
 from garage_fleet.dispatch.settings import DispatchSettings
+from garage_fleet.model.floor import Floor
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.convert import from_msg, to_msg
 from garage_fleet.nodes.parameters import settings_from
 from garage_fleet.nodes.worker import Worker
+from garage_fleet.planning.ilp import require_solver
+from garage_fleet.planning.options import Options
 
 _TICK = 0.05
 _OVERRUN = 120.0  # Seconds beyond its time limit after which a job counts as hung.
@@ -24,10 +29,12 @@ class PlannerNode(GarageNode):
         super().__init__("planner")
         time_limit = {"time_limit": self.settings["time_limit"] or None}
         self._tuning = settings_from(DispatchSettings, self.settings | time_limit)
+        if self._tuning.planner == "ilp":
+            require_solver()
         self._garage = self.load_garage()
         self._journal = self.open_journal(self._garage, "planner", durable=True)
         self._dispatcher = self._restored()
-        self._worker: Worker[Outcome] = Worker(Job.__module__, "garage_fleet.planning.csmp")
+        self._worker: Worker[Outcome] = Worker(_rehearsal(self._tuning.planner).run)
         self._routes_out = topics.ROUTES.publisher(self)
         self._report_out = topics.REPORT.publisher(self)
         self._is_tick_queued = False
@@ -84,6 +91,14 @@ class PlannerNode(GarageNode):
 
         outcome = self._worker.submit(job, 2 * self.settings["time_limit"] + _OVERRUN)
         outcome.add_done_callback(lambda _: self.soon(lambda: finish(outcome)))
+
+
+def _rehearsal(planner: str) -> Job:
+    """Return a tiny job, which leaves a worker with all that this planner imports."""
+    floor = Floor.standard(4, 4)
+    shuttles = {placed.shuttle: placed.cell for placed in Garage.filled(floor, 4).parked}
+    problem = Problem(floor, shuttles, (Bring("rehearsal", ("s4",), floor.ports),))
+    return Job(number=0, problem=problem, planner=planner, options=Options())
 
 
 NODE = PlannerNode

@@ -29,7 +29,7 @@ def explain(node: GarageNode, error: Exception, answer: Any) -> None:
 
 
 class Services:
-    """Serves each name of `SERVICES` with the method of that name."""
+    """Serves each name of `SERVICES` with the method of that name. `halt` brakes the fleet."""
 
     def __init__(
         self,
@@ -37,13 +37,13 @@ class Services:
         manager: Manager,
         now: Callable[[], float],
         *,
-        after_each: Callable[[], None],
+        halt: Callable[[], None],
     ) -> None:
         self._node = node
         self._manager = manager
         self._desk, self._controls = manager.desk, manager.controls
         self._now = now
-        self._after_each = node.guarded(after_each)
+        self._halt = halt
         for name, kind in SERVICES.items():
             callback = partial(self._answer, getattr(self, name))
             node.create_service(kind, name, callback, qos_profile=CALLS)
@@ -92,6 +92,7 @@ class Services:
         self._controls.pause()
 
     def emergency_stop(self, _call: Any, _answer: Any) -> None:
+        self._halt()  # Before the journal, which may have to wait for the disk.
         self._controls.emergency_stop()
 
     def resume(self, _call: Any, _answer: Any) -> None:
@@ -122,7 +123,6 @@ class Services:
             serve(call, answer)
         except Exception as error:
             explain(self._node, error, answer)
-        self._after_each()
         return answer
 
 

@@ -3,11 +3,12 @@
 import importlib
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 
 import rclpy
 from rclpy.context import Context
@@ -91,7 +92,9 @@ def _executor(node: Node) -> Executor:
     except ImportError:
         warnings.warn("this rclpy has no EventsExecutor; a large fleet will be slow", stacklevel=1)
         Best = SingleThreadedExecutor  # noqa: N806
-    executor = Best(context=node.context)
+    # It hands standard error to `faulthandler`, which fails on a notebook's stand-in for it.
+    with redirect_stderr(sys.__stderr__):
+        executor = Best(context=node.context)
     executor.add_node(node)
     return executor
 

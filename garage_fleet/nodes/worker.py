@@ -27,11 +27,11 @@ class Job(Protocol[_Outcome_co]):
 class Worker(Generic[_Outcome]):
     """Runs one job at a time. Every job gets an outcome, and the process ends with its parent.
 
-    `preload` names modules to import while there is time, so that the first job need not.
+    Each new process calls `warm_up` while there is time, so that the first job imports nothing.
     """
 
-    def __init__(self, *preload: str) -> None:
-        self._preload = preload
+    def __init__(self, warm_up: Callable[[], object] | None = None) -> None:
+        self._warm_up = warm_up
         self._waiter = ThreadPoolExecutor(1, "worker")
         self._closed = False
         self._start()
@@ -68,11 +68,13 @@ class Worker(Generic[_Outcome]):
         self._connection, theirs = Pipe()
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-m", __name__, str(theirs.fileno()), *self._preload],
+                [sys.executable, "-m", __name__, str(theirs.fileno())],
                 stdin=subprocess.PIPE,
                 pass_fds=[theirs.fileno()],
                 start_new_session=True,  # Its group then holds any solver that it starts.
             )
+        with suppress(OSError):  # The next job finds out that it has died.
+            self._connection.send(self._warm_up)
 
     def _kill(self) -> None:
         with suppress(ProcessLookupError, PermissionError):
@@ -89,11 +91,11 @@ class Worker(Generic[_Outcome]):
             self._start()
 
 
-def _serve(descriptor: str, *preload: str) -> None:
+def _serve(descriptor: int) -> None:
     when_parent_ends(lambda: os.killpg(0, signal.SIGKILL))
-    for module in preload:
-        __import__(module)
-    with Connection(int(descriptor)) as connection, suppress(EOFError, BrokenPipeError):
+    with Connection(descriptor) as connection, suppress(EOFError, ConnectionError):
+        if warm_up := connection.recv():
+            warm_up()
         while True:
             job = connection.recv()
             try:
@@ -105,4 +107,4 @@ def _serve(descriptor: str, *preload: str) -> None:
 
 
 if __name__ == "__main__":
-    _serve(*sys.argv[1:])
+    _serve(int(sys.argv[1]))

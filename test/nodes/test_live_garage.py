@@ -64,6 +64,7 @@ def test_ilp_serves_a_batch_while_the_services_keep_answering(tmp_path):
         impatient, answers = Client(live.client.node, timeout=20.0), []
         serve_mixed(live.client, 4, meanwhile=lambda _: answers.append(impatient.history()))
         assert len(answers) > 4
+        assert "ilp:" not in live.log()  # Which says that the solver failed.
         assert_no_contact(live.client)
 
 

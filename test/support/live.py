@@ -14,14 +14,16 @@ import pytest
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.garage_file import save_garage
 from garage_fleet.nodes.supervisor import NodeSpec, Supervisor, garage_nodes
+from support.processes import DEADLINE, eventually
+from support.scenarios import await_ready
 
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
-pytest.importorskip("garage_fleet.nodes.topics", exc_type=ImportError)
+try:
+    from garage_fleet.nodes.client import connect
+except ImportError as error:
+    pytest.skip(f"needs ROS: {error}", allow_module_level=True)
 
-from garage_fleet.nodes.client import connect
-from support.processes import DEADLINE, eventually
-from support.scenarios import await_ready
 
 __all__ = [
     "PATIENT",

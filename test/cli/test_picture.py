@@ -1,0 +1,34 @@
+from dataclasses import replace
+
+from garage_fleet.cli._picture import picture
+from garage_fleet.dispatch.messages import Mode, ShuttleReport, ShuttleState
+from garage_fleet.dispatch.status import Status, Vehicle
+from garage_fleet.model.floor import Floor
+
+FLOOR = replace(Floor.standard(4, 4), blocked=frozenset({(3, 2)}))
+STATUS = Status(
+    serial=1,
+    time=0.0,
+    mode=Mode.RUNNING,
+    vehicles=(Vehicle("B-XY 123", "s1", (2, 1)),),
+    shuttles=(
+        ShuttleReport("s1", (2, 1), ShuttleState.IDLE),
+        ShuttleReport("s2", (2, 2), ShuttleState.IDLE),
+        ShuttleReport("s3", (1, 0), ShuttleState.SILENT),
+    ),
+    requests=(),
+    closed=((3, 0),),
+)
+
+
+def test_everything_on_the_floor_can_be_told_apart_without_colour():
+    assert picture(FLOOR, STATUS, width=80).plain.splitlines() == [
+        "       P1    P2        ",
+        " !s3                   ",
+        "      Y 123  [ ]       ",
+        "xxxxx   ·   #####      ",
+    ]
+
+
+def test_a_narrow_terminal_gets_narrow_cells():
+    assert {len(line) for line in picture(FLOOR, STATUS, width=8).plain.splitlines()} == {7}

@@ -1,0 +1,95 @@
+import os
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from support.command_line import garage_fleet
+from support.live import PROGRAM, connect, new_namespace, run_command
+from support.processes import DEADLINE, descendants, eventually, parents
+from support.scenarios import await_ready, await_request
+
+pytestmark = [pytest.mark.ros, pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")]
+
+
+@contextmanager
+def running_up(folder, namespace):
+    """Yield `up`, as a terminal would start it, and a client once the garage is ready."""
+    command = [
+        *PROGRAM,
+        "up",
+        "testbed",
+        "--speed",
+        "20",
+        "--auto-confirm",
+        "--namespace",
+        namespace,
+    ]
+    environment = os.environ | {"XDG_STATE_HOME": str(folder)}
+    with subprocess.Popen(command, env=environment, start_new_session=True) as up:
+        try:
+            with connect(namespace, timeout=DEADLINE) as client:
+                await_ready(client)
+                yield up, client
+        finally:
+            up.terminate()
+
+
+def node_of(up, name):
+    def is_it(pid):
+        return f"__node:={name}".encode() in Path(f"/proc/{pid}/cmdline").read_bytes()
+
+    (pid,) = filter(is_it, descendants(up.pid))
+    return pid
+
+
+def test_up_restarts_a_dead_node_ends_on_ctrl_c_and_remembers(tmp_path, capfd):
+    namespace = new_namespace()
+    with running_up(tmp_path, namespace) as (up, client):
+        request_id = client.retrieve("car3")
+        os.kill(node_of(up, "planner"), signal.SIGKILL)
+        await_request(client, request_id)
+        family = descendants(up.pid)
+        os.killpg(up.pid, signal.SIGINT)
+        assert up.wait(DEADLINE) == 0
+        assert len(family) >= 5
+        assert family.isdisjoint(parents())
+    output = capfd.readouterr()
+    assert "the planner was killed by signal 9, and was started again" in output.err
+    assert "Traceback" not in output.err
+    with running_up(tmp_path, namespace) as (_, client):
+        assert "car3" not in [vehicle.id for vehicle in client.status().vehicles]
+
+
+def test_a_running_garage_is_not_joined_and_ends_with_its_supervisor(tmp_path):
+    namespace = new_namespace()
+    with running_up(tmp_path, namespace) as (up, _):
+        state = tmp_path / "garage_fleet" / namespace[1:]
+        for arguments, cause in [
+            (("up", "--state", tmp_path / "other", "--namespace", namespace), "already runs"),
+            (("demo", "--namespace", namespace), "already runs"),
+            (("up", "testbed", "--state", state, "--namespace", new_namespace()), "is using it"),
+        ]:
+            second = run_command(*arguments)
+            assert (second.returncode, cause in second.stderr) == (2, True), second.stderr
+        family = descendants(up.pid)
+        up.kill()
+        eventually(lambda: family.isdisjoint(parents()), "every node to end")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("missing.yaml",), "missing.yaml"),
+        (("--speed", "nan"), "parameter speed"),
+        (("--sim", "none", "--speed", "2"), "needs a simulator"),
+        (("-p", "horizn:=2"), "did you mean horizon"),
+        (("--namespace", "two words"), "is no namespace"),
+    ],
+)
+def test_bad_input_starts_nothing(arguments, cause):
+    result = garage_fleet("up", *arguments)
+    assert (result.exit_code, cause in result.stderr) == (2, True), result.stderr
