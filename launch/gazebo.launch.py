@@ -57,11 +57,12 @@ def _gazebo(launch: Launch) -> list[Action]:
 
 def _everything(launch: Launch) -> list[Action]:
     parameters = {**launch.parameters, "use_sim_time": True, "keep_state": False}
+    # Without the watchdog Gazebo's shuttles would hold their last commands for ever, and the
+    # others would start again with no memory of where anything is.
+    vital = [NodeSpec.of("watchdog", parameters), *garage_nodes("none", parameters)]
     return [
         *_gazebo(launch),
-        # Without it, Gazebo's shuttles would hold their last commands for ever.
-        launch.node(NodeSpec.of("watchdog", parameters), vital=True),
-        *map(launch.node, garage_nodes("none", parameters)),
+        *(launch.node(spec, vital=True) for spec in vital),
         launch.node(NodeSpec.of("console", launch.parameters)),
     ]
 
