@@ -1,0 +1,75 @@
+"""`garage-fleet doctor`."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import click
+
+from garage_fleet.cli._live import with_client
+from garage_fleet.cli._options import finite
+from garage_fleet.model.bundled import garage_path
+from garage_fleet.model.errors import GarageError, InputError
+from garage_fleet.model.garage_file import load_garage
+
+if TYPE_CHECKING:
+    from garage_fleet.nodes.client import Client
+
+
+@click.command()
+@click.argument("file", required=False, type=click.Path())
+@click.option(
+    "--shuttle", "shuttles", multiple=True, metavar="ID", help="Check only this. May be repeated."
+)
+@click.option(
+    "--listen",
+    type=click.FloatRange(min=2, max=3600),
+    callback=finite,
+    default=3.0,
+    show_default=True,
+    metavar="S",
+    help="Seconds for which to listen.",
+)
+@click.option(
+    "--try-timeout",
+    is_flag=True,
+    help="MOVE each --shuttle a little, to see that it stops when commands cease.",
+)
+@with_client
+def doctor(
+    client: "Client", file: str | None, shuttles: tuple[str, ...], listen: float, try_timeout: bool
+) -> None:
+    """Say what is wrong with a set-up of real shuttles.
+
+    It checks the running garage, and that it uses FILE. If none runs, it checks the bases and
+    executors of FILE. It only listens, unless you ask for --try-timeout.
+    """
+    from garage_fleet.nodes.doctor import trial
+    from garage_fleet.nodes.doctor.examination import Examination
+
+    if try_timeout and not shuttles:
+        raise InputError("--try-timeout moves a base, so name it with --shuttle")
+    examination = Examination(client, load_garage(garage_path(file)) if file else None)
+    if try_timeout:
+        trial.check_may_move(examination.status)
+    garage, *fleet = examination.run([shuttle.strip() for shuttle in shuttles], listen)
+    count = 0
+    for finding in (garage, *fleet):
+        if try_timeout and finding is not garage:
+            trial.check_may_move(examination.status and client.status())
+            geometry = examination.garage.geometry
+            if finding.problems:
+                problem = "it is not moved until the above is mended"
+            else:
+                problem = trial.try_timeout(client.node, finding.subject, geometry)
+            finding = replace(
+                finding,
+                summary=f"{finding.summary}; it stops when commands cease",
+                problems=(*finding.problems, problem) if problem else (),
+            )
+        for problem in finding.problems:
+            click.echo(f"{click.style('WRONG', fg='red')}  {finding.subject}: {problem}")
+        if not finding.problems:
+            click.echo(f"{click.style('ok', fg='green')}     {finding.subject}: {finding.summary}")
+        count += bool(finding.problems)
+    if count:
+        raise GarageError(f"something is wrong with {count} of {len(fleet) + 1}")

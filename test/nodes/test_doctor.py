@@ -1,0 +1,194 @@
+"""The doctor, against stand-in bases that each have one thing wrong."""
+
+import math
+import random
+import subprocess
+import time
+from contextlib import contextmanager
+from dataclasses import replace
+
+import pytest
+
+from support.live import PROGRAM, LiveGarage, connect, new_namespace
+
+# isort: split
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+from garage_fleet.model.floor import Floor
+from garage_fleet.model.garage import Garage, Placement
+from garage_fleet.model.garage_file import save_garage
+from garage_fleet.model.geometry import Geometry, Pose, ShuttleSpec, Velocity
+from garage_fleet.nodes import topics
+from garage_fleet.nodes.doctor.examination import Examination
+from garage_fleet.nodes.doctor.trial import try_timeout
+from garage_fleet.nodes.motion import read_twist, write_pose, write_twist
+from garage_fleet.nodes.spinning import background_node
+from garage_fleet.nodes.supervisor import NodeSpec
+from support.command_line import garage_fleet
+from support.processes import eventually
+
+pytestmark = pytest.mark.ros
+
+# The stand-ins stop far sooner than stated, so that a busy machine cannot make them late.
+GEOMETRY = Geometry(shuttle=ShuttleSpec(command_timeout=1.0))
+BEST_EFFORT = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+class StandIn:
+    """A base on `cell`, which slides along x as it is told."""
+
+    def __init__(self, node, name, cell, **quirks):
+        self.commands, self.quirks = [], quirks
+        self._pose = GEOMETRY.centre(cell)
+        self._told = self._moved = time.monotonic()
+        stamped = quirks.get("stamped", False)
+        if not quirks.get("is_deaf"):
+            topics.cmd_vel(stamped).of(name).subscribe(node, self._hear, quirks.get("qos"))
+        odom = replace(topics.ODOM.of(name), sent=BEST_EFFORT)
+        self._odom_out = replace(odom, type=quirks.get("odom_type", odom.type)).publisher(node)
+        if "odom_type" not in quirks:
+            node.create_timer(1 / quirks.get("rate", 30), self._report)
+        if "map_frame" in quirks:
+            measured, publisher = topics.MAP_POSE.type(), topics.MAP_POSE.of(name).publisher(node)
+            measured.header.frame_id = quirks["map_frame"]
+            write_pose(measured.pose, self._pose._replace(y=self._pose.y - GEOMETRY.pitch[1]))
+            node.create_timer(0.2, lambda: publisher.publish(measured))
+        if quirks.get("is_bumped"):
+            bumper = topics.SAFETY_STOP.of(name).publisher(node)
+            bumper.publish(topics.SAFETY_STOP.type(data=True))
+
+    def _hear(self, command):
+        self._told = time.monotonic()
+        self.commands.append(read_twist(getattr(command, "twist", command)).x)
+
+    def _report(self):
+        now, quirks, odom = time.monotonic(), self.quirks, topics.ODOM.type()
+        is_driven = self.commands and now - self._told < quirks.get("timeout", 0.2)
+        speed = self.commands[-1] if is_driven else 0.0
+        x, y, _ = self._pose = self._pose._replace(x=self._pose.x + speed * (now - self._moved))
+        self._moved, noise = now, random.gauss(0, quirks.get("noise", 0.005))
+        odom.header.frame_id = quirks.get("frame", "map")
+        write_pose(odom.pose.pose, Pose(x + quirks.get("x", 0.0), y + noise, quirks.get("yaw", 0)))
+        write_twist(odom.twist.twist, Velocity(speed))
+        self._odom_out.publish(odom)
+
+
+CASES = {
+    "absent": (None, "nothing publishes"),
+    "deaf": ({"is_deaf": True}, "nothing subscribes to"),
+    "mistyped": ({"odom_type": topics.MAP_POSE.type}, "it must be a nav_msgs/msg/Odometry"),
+    "choosy": ({"qos": topics.LATCHED}, "the QoS of"),
+    "slow": ({"rate": 4}, "driving needs 10 Hz"),
+    "elsewhere": ({"x": -2.6}, r"it stands on [2, 5]"),
+    "askew": ({"yaw": 0.1}, "off centre or askew"),
+    "noisy": ({"noise": 0.1}, "its pose scatters"),
+    "garbled": ({"x": math.nan}, "not finite"),
+    "unmapped": ({"frame": "odom", "map_frame": "world"}, "is in the frame 'world'"),
+    "mapped": ({"frame": "odom", "map_frame": "map"}, "it stands on [3, 11]"),
+    "bumped": ({"is_bumped": True}, "safety_stop is set"),
+    "sound": ({"stamped": True}, None),
+    "runaway": ({"timeout": math.inf}, None),
+    "unpowered": ({"timeout": 0.0}, None),
+}
+FLEET = tuple(Placement(name, (2, column)) for column, name in enumerate(CASES, 1))
+GARAGE = Garage(Floor.standard(4, len(CASES) + 2), GEOMETRY, empty=FLEET)
+
+
+@pytest.fixture(scope="module")
+def bench():
+    """Yield a client and the stand-ins, with no garage running."""
+    namespace = new_namespace()
+    with background_node("bases", namespace) as node, connect(namespace, timeout=0.1) as client:
+        quirky = ((it, CASES[it.shuttle][0]) for it in FLEET if it.shuttle != "absent")
+        yield client, {it.shuttle: StandIn(node, it.shuttle, it.cell, **own) for it, own in quirky}
+
+
+def is_expected(problems, expected):
+    return any(expected in problem for problem in problems) if expected else not problems
+
+
+def await_findings(examination, expected):
+    """Examine until each subject has its problem, or none. Discovery may take a while."""
+
+    def agrees():
+        found = {it.subject: it.problems for it in examination.run([], 2.0)}
+        print(odd := {it: found[it] for it in expected if not is_expected(found[it], expected[it])})
+        return not odd
+
+    eventually(agrees, "the findings")
+
+
+def test_each_mistake_is_named_and_nothing_is_commanded(bench):
+    client, bases = bench
+    expected = {"garage": None} | {name: problem for name, (_, problem) in CASES.items()}
+    await_findings(Examination(client, GARAGE), expected)
+    assert not any(base.commands for base in bases.values())
+
+
+@pytest.mark.parametrize(
+    ("shuttle", "expected"),
+    [("sound", ""), ("runaway", "it drives on"), ("unpowered", "showed no such motion")],
+)
+def test_the_trial_tells_whether_a_base_stops_and_leaves_it_stopped(bench, shuttle, expected):
+    client, bases = bench
+
+    def is_as_expected():
+        print(problem := try_timeout(client.node, shuttle, GEOMETRY))
+        return expected in problem if expected else not problem
+
+    eventually(is_as_expected, "the verdict")
+    assert 0 < max(bases[shuttle].commands) < GEOMETRY.leeway / 2
+    eventually(lambda: bases[shuttle].commands[-1] == 0, "zero velocity")
+
+
+def test_the_command_exits_with_what_it_found(bench, tmp_path):
+    save_garage(file := tmp_path / "garage.yaml", GARAGE)
+    common = ("doctor", "--namespace", bench[0].node.get_namespace(), "--timeout", "0.1")
+    for arguments, exit_code, text in [
+        ((), 1, "name the garage file"),
+        ((file, "--try-timeout"), 2, "name it with --shuttle"),
+        ((file, "--shuttle", "sond"), 2, "did you mean sound"),
+        ((file, "--shuttle", "absent", "--try-timeout", "--listen", "2"), 1, "it is not moved"),
+    ]:
+        result = garage_fleet(*common, *map(str, arguments))
+        assert (result.exit_code, text in result.output) == (exit_code, True), result.output
+    trial = (*common, str(file), "--shuttle", "sound", "--try-timeout", "--listen", "2")
+    eventually(lambda: "it stops when commands cease" in garage_fleet(*trial).output, "an ok")
+
+
+@contextmanager
+def remapped_executor(live, shuttle, base):
+    spec = NodeSpec.of("executor", live.parameters | {"shuttle": shuttle}, f"executor_{shuttle}")
+    command = [*PROGRAM, "node", "executor", *spec.ros_arguments(live.namespace)]
+    for topic in ("odom", "cmd_vel"):
+        command += ["-r", f"{shuttle}/{topic}:={base}/{topic}"]
+    with subprocess.Popen(command) as process:
+        try:
+            yield
+        finally:
+            process.terminate()
+
+
+def test_in_a_running_garage_it_checks_every_node_s_file_and_follows_remappings(tmp_path):
+    garage = Garage.filled(Floor.standard(4, 4), 4, GEOMETRY)
+    other = replace(garage, geometry=Geometry(shuttle=ShuttleSpec(max_speed=0.5)))
+    save_garage(tmp_path / "other.yaml", other)
+    with LiveGarage(tmp_path, garage, sim="none", only=["manager", "planner"]) as live:
+        node, cells = live.client.node, garage.floor.spots
+        StandIn(node, "robot", cells[0])
+        StandIn(node, "s2", cells[1], stamped=True)
+        StandIn(node, "s3", cells[2])
+        StandIn(node, "s4", cells[3])
+        live.add("executor", "executor_s2", shuttle="s2")
+        live.add("executor", "executor_s3", shuttle="s3", garage=str(tmp_path / "other.yaml"))
+        with remapped_executor(live, "s1", base="robot"):
+            expected = {
+                "garage": "the manager runs with a different garage file",
+                "s1": None,
+                "s2": "set enable_stamped_cmd_vel:=true",
+                "s3": "its executor has a different garage file",
+                "s4": "no executor is heard",
+            }
+            await_findings(Examination(live.client, other), expected)
+        result = live.run("doctor", "--shuttle", "s4", "--try-timeout")
+        assert (result.returncode, "pause the garage first" in result.stderr) == (1, True)
