@@ -9,16 +9,24 @@ from statistics import fmean
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from garage_fleet.experiments.figures import Figure, Panel, Trial
-from garage_fleet.experiments.trials import Measures
+from garage_fleet.experiments.trials import UNSHUFFLED, Measures
 
 Result = tuple[Trial, Measures]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#000000")
-_MARKERS = "osD^*"
+_STYLES = {
+    "concat": ("#e69f00", "s"),
+    "rcsmp": ("#009e73", "D"),
+    "pcsmp": ("#0072b2", "o"),
+    "wave": ("#d55e00", "^"),
+    "ilp": ("#000000", "x"),
+    "column": ("#56b4e9", "o"),
+    "rubik": ("#cc79a7", "s"),
+    UNSHUFFLED: ("#000000", "x"),
+}
 
 
 def run_figure(figure: Figure, trials: Iterable[Trial], table: Path) -> list[Result]:
@@ -49,7 +57,8 @@ def means(results: Sequence[Result], measure: str) -> dict[str, dict[float | str
 def plot(figure: Figure, results: Sequence[Result], picture: Path) -> None:
     across = 3 if len(figure.panels) % 3 == 0 else 4
     down = len(figure.panels) // across
-    canvas = Canvas(figsize=(10, 0.7 + 2.3 * down), layout="constrained")
+    canvas = Canvas(figsize=(10.5, 0.8 + 2.4 * down))
+    canvas.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
     canvas.suptitle(figure.title)
     legend: dict[str, Artist] = {}
     for axes, panel in zip(canvas.subplots(down, across).flat, figure.panels, strict=True):
@@ -65,19 +74,20 @@ def _draw(axes: Axes, panel: Panel, results: Sequence[Result]) -> None:
     series = list(dict.fromkeys(trial.series for trial, _ in results))
     xs = list(dict.fromkeys(trial.x for trial, _ in results))
     for name, line in means(results, panel.measure).items():
-        index, ys = series.index(name), list(line.values())
+        (colour, marker), ys = _STYLES[name], list(line.values())
         if isinstance(xs[0], str):
             width = 0.8 / len(series)
-            centres = [xs.index(x) + (index + 0.5) * width - 0.4 for x in line]
-            axes.bar(centres, ys, width, color=_COLOURS[index], label=name)
-            axes.set_xticks(range(len(xs)), [str(x) for x in xs])
+            centres = [xs.index(x) + (series.index(name) + 0.5) * width - 0.4 for x in line]
+            axes.bar(centres, ys, width, color=colour, label=name)
+            axes.set(xticks=range(len(xs)), xticklabels=xs, xlim=(-0.6, len(xs) - 0.4))
         else:
-            axes.plot(
-                list(line), ys, color=_COLOURS[index], marker=_MARKERS[index], ms=4, label=name
-            )
+            axes.plot(list(line), ys, color=colour, marker=marker, markersize=4, label=name)
             axes.xaxis.set_major_locator(MaxNLocator(5, integer=isinstance(xs[0], int)))
     if panel.logarithmic:
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(NullFormatter())
     else:
         axes.set_ylim(bottom=0)
     axes.set_axisbelow(True)

@@ -50,10 +50,8 @@ def findings(job: Job, deadline: float | None) -> Generator[Finding, None, None]
     if deadline is not None and time.monotonic() >= deadline:
         return
     inbox: SimpleQueue[Finding | None] = SimpleQueue()
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     with tempfile.TemporaryFile() as log:
-        pipe = subprocess.PIPE
-        solver = subprocess.Popen(COMMAND, stdin=pipe, stdout=pipe, stderr=log, env=environment)
+        solver = _start(log)
         assert solver.stdin
         assert solver.stdout
         courier = Thread(target=_converse, args=(job, solver.stdin, solver.stdout, inbox))
@@ -74,6 +72,16 @@ def findings(job: Job, deadline: float | None) -> Generator[Finding, None, None]
             solver.stdout.close()
             with suppress(BrokenPipeError):
                 solver.stdin.close()
+
+
+def _start(log: IO[bytes]) -> subprocess.Popen[bytes]:
+    """Start the worker, so that it imports the same code as this process."""
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    pipe = subprocess.PIPE
+    try:
+        return subprocess.Popen(COMMAND, stdin=pipe, stdout=pipe, stderr=log, env=environment)
+    except OSError as error:
+        raise SolverError(f"the solver could not start: {error}") from None
 
 
 def _converse(

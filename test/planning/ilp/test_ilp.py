@@ -114,10 +114,16 @@ def no_heuristic(monkeypatch):
     monkeypatch.setattr(ilp, "solve", give_up)
 
 
+@pytest.fixture
+def weak_heuristic(monkeypatch):
+    """Leave the solver something to improve on."""
+    monkeypatch.setattr(ilp, "HEURISTICS", ("concat",))
+
+
 def faulty_solver(monkeypatch, *lines):
     """Put in the solver's place a process that runs these lines."""
     preamble = (
-        "import os, pickle, sys, time",
+        "import os, pickle, time",
         "from garage_fleet.model.plan import Plan",
         "from garage_fleet.planning.ilp.solver_process import Finding",
         "say = lambda finding: os.write(1, pickle.dumps(finding))",
@@ -144,12 +150,13 @@ def test_ilp_agrees_with_exhaustive_search(request, alone):
     assert solved >= 20
 
 
+@pytest.mark.usefixtures("weak_heuristic")
 def test_ilp_proves_a_plan_that_beats_the_heuristic():
     plan = plan_ilp(SMALL, Options())
     validate(SMALL, plan)
     assert plan.optimal
     assert plan.proven_bound == plan.makespan
-    assert cost(plan) < cost(solve(SMALL, "pcsmp", Options()))
+    assert cost(plan) < cost(solve(SMALL, "concat", Options()))
 
 
 @pytest.mark.usefixtures("in_process")
@@ -225,6 +232,7 @@ def test_a_solver_that_hangs_is_killed_and_proves_nothing(monkeypatch):
     assert [solver.returncode for solver in started] == [-signal.SIGKILL]
 
 
+@pytest.mark.usefixtures("weak_heuristic")
 @pytest.mark.parametrize(
     ("fault", "warning"),
     [
@@ -240,6 +248,13 @@ def test_a_faulty_solver_costs_only_the_proof(monkeypatch, caplog, fault, warnin
     validate(SMALL, plan)
     assert (plan.optimal, plan.proven_bound) == (False, lower_bound(SMALL))
     assert warning in caplog.text
+
+
+@pytest.mark.usefixtures("weak_heuristic")
+def test_a_solver_that_cannot_start_costs_only_the_proof(monkeypatch, caplog, tmp_path):
+    monkeypatch.setattr(solver_process, "COMMAND", (tmp_path / "missing",))
+    assert plan_ilp(SMALL, Options()).optimal is False
+    assert "could not start" in caplog.text
 
 
 def wait_for(condition):
