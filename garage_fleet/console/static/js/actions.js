@@ -56,12 +56,20 @@ export async function restore(shuttle_id) {
 
 export async function locate(shuttle, layout) {
   const field = (label, name, value, count) =>
-    html("label", {}, label, html("input", { name, value, type: "number", min: 0, max: count - 1, required: "" }));
+    html(
+      "label",
+      {},
+      label,
+      html("input", { name, value, type: "number", min: 0, max: count - 1, required: "" }),
+    );
   const answer = await ask({
     title: `Where is ${shuttle.id}?`,
     text: "Go and look. It must stand straight on the centre of this cell: the other shuttles will drive by your word.",
     action: "It is there",
-    fields: [field("Row", "row", shuttle.cell[0], layout.rows), field("Column", "col", shuttle.cell[1], layout.cols)],
+    fields: [
+      field("Row", "row", shuttle.cell[0], layout.rows),
+      field("Column", "col", shuttle.cell[1], layout.cols),
+    ],
   });
   if (!answer) return;
   const cell = [Number(answer.row), Number(answer.col)];

@@ -10,17 +10,35 @@ export function showAlerts(list, { status }, select) {
   const down = status.shuttles.filter(isDown);
   const alerts = status.warnings.map((text) => ({ tone: "warn", title: "Warning.", text }));
   if (status.mode === "stopped") {
-    alerts.unshift({ tone: "bad", title: "The emergency stop is set.", text: "Nothing moves until you resume." });
+    alerts.unshift({
+      tone: "bad",
+      title: "The emergency stop is set.",
+      text: "Nothing moves until you resume.",
+    });
   }
   for (const { id, state, reason } of down.slice(0, MOST_SHUTTLES)) {
     alerts.push({ tone: "bad", title: `${id} is ${state}:`, text: reason, shuttle: id });
   }
   if (down.length > MOST_SHUTTLES) {
-    alerts.push({ tone: "bad", title: `And ${down.length - MOST_SHUTTLES} more,`, text: "marked on the floor." });
+    alerts.push({
+      tone: "bad",
+      title: `And ${down.length - MOST_SHUTTLES} more,`,
+      text: "marked on the floor.",
+    });
   }
   showList(list, alerts, JSON.stringify, ({ tone, title, text, shuttle }) => {
-    const show = html("button", { "aria-label": `Show ${shuttle}`, onclick: () => select({ shuttle }) }, "Show");
+    const show = html(
+      "button",
+      { "aria-label": `Show ${shuttle}`, onclick: () => select({ shuttle }) },
+      "Show",
+    );
     const words = html("p", {}, html("strong", {}, title), " ", text);
-    return html("li", { "data-tone": tone }, html("span", { class: "dot" }, icon("alert")), words, shuttle ? show : "");
+    return html(
+      "li",
+      { "data-tone": tone },
+      html("span", { class: "dot" }, icon("alert")),
+      words,
+      shuttle ? show : "",
+    );
   });
 }

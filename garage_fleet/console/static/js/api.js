@@ -36,7 +36,12 @@ export function openFeed() {
 }
 
 export async function askForToken() {
-  const input = html("input", { name: "token", type: "password", required: "", pattern: TOKEN_FORM });
+  const input = html("input", {
+    name: "token",
+    type: "password",
+    required: "",
+    pattern: TOKEN_FORM,
+  });
   const answer = await ask({
     title: token() ? "That token was refused" : "This console needs its token",
     text: "It is the value of GARAGE_FLEET_TOKEN where the garage runs. This browser will keep it.",

@@ -19,7 +19,9 @@ const STATES = {
 
 export function showDetails(card, garage, selection, select) {
   const shuttle = garage.shuttles.get(selection?.shuttle);
-  const view = shuttle ? ofShuttle(garage, shuttle, select) : selection?.cell && ofCell(garage, selection.cell);
+  const view = shuttle
+    ? ofShuttle(garage, shuttle, select)
+    : selection?.cell && ofCell(garage, selection.cell);
   card.hidden = !view;
   if (!view) return;
   setText($("h2", card), view.title);
@@ -49,7 +51,9 @@ function ofShuttle(garage, shuttle, select) {
       Shuttle: vehicle && id,
       Cell: place(shuttle.cell),
       "Waits for": awaited && awaited.id + (awaited.vehicle ? `, with ${awaited.vehicle.id}` : ""),
-      Route: route.length && `${route.length} ${route.length === 1 ? "move" : "moves"}, to ${place(route.at(-1))}`,
+      Route:
+        route.length &&
+        `${route.length} ${route.length === 1 ? "move" : "moves"}, to ${place(route.at(-1))}`,
       "May be on": shuttle.holds.length > 1 && shuttle.holds.map(place).join(", "),
       Leaves: vehicle?.departure && timeOfDay(vehicle.departure),
       Request: request && standing(request, garage.status.time),
@@ -58,8 +62,17 @@ function ofShuttle(garage, shuttle, select) {
       isOut && { name: "Restore", kind: "primary", act: () => actions.restore(id) },
       isOut && { name: "Locate…", act: () => actions.locate(shuttle, garage.layout) },
       isOut && { name: "Remove…", act: () => actions.remove(shuttle) },
-      vehicle && !request && { name: "Retrieve", kind: isOut ? "" : "primary", act: () => actions.retrieve(vehicle.id) },
-      request?.state === "waiting" && { name: "Confirm", kind: "primary", act: () => actions.confirm(request.id) },
+      vehicle &&
+        !request && {
+          name: "Retrieve",
+          kind: isOut ? "" : "primary",
+          act: () => actions.retrieve(vehicle.id),
+        },
+      request?.state === "waiting" && {
+        name: "Confirm",
+        kind: "primary",
+        act: () => actions.confirm(request.id),
+      },
       awaited && { name: `Show ${awaited.id}`, act: () => select({ shuttle: awaited.id }) },
       !request && !isOut && !route.length && closing(garage, shuttle.cell),
     ],
@@ -72,7 +85,9 @@ function ofCell(garage, cell) {
   const [port, isPillar] = [garage.portOn(cell), among(layout.blocked)];
   const holder = status.shuttles.find((shuttle) => among(shuttle.holds));
   const kind = isPillar ? "Pillar" : among(layout.spots) ? "Spot" : "Lane";
-  const tag = among(status.closed) ? { text: "Closed", tone: "warn", sign: "cross" } : { text: "Open", tone: "plain" };
+  const tag = among(status.closed)
+    ? { text: "Closed", tone: "warn", sign: "cross" }
+    : { text: "Open", tone: "plain" };
   return {
     title: port ? `Port ${port}` : `${kind} ${showCell(cell)}`,
     tag: isPillar ? { text: "", tone: "plain" } : tag,
@@ -84,5 +99,8 @@ function ofCell(garage, cell) {
 
 function closing(garage, cell) {
   const isClosed = garage.status.closed.some((other) => sameCell(other, cell));
-  return { name: isClosed ? "Reopen cell" : "Close cell", act: () => actions.setClosed(cell, !isClosed) };
+  return {
+    name: isClosed ? "Reopen cell" : "Close cell",
+    act: () => actions.setClosed(cell, !isClosed),
+  };
 }

@@ -11,7 +11,9 @@ const [LEFT, TOP, BOTTOM] = [40, 7, 17]; // Pixels round a plot, for its labels.
 
 export function showFigures(garage) {
   const now = garage.status.time;
-  const done = garage.ended.filter((it) => it.state === "done" && it.arrived !== null && it.kind !== "leave");
+  const done = garage.ended.filter(
+    (it) => it.state === "done" && it.arrived !== null && it.kind !== "leave",
+  );
   const oldest = Math.min(...done.map((request) => request.requested), now);
   const span = SPANS.find((seconds) => seconds >= now - oldest) ?? SPANS.at(-1);
   const recent = done.filter((request) => now - request.ended < span && request.ended <= now);
@@ -27,7 +29,11 @@ function headline(card, figure, remark) {
 
 function showOccupancy(card, { status: { vehicles, shuttles } }) {
   const count = (test) => String(shuttles.filter(test).length);
-  headline(card, String(vehicles.length), `${vehicles.length === 1 ? "car" : "cars"} on ${shuttles.length} shuttles`);
+  headline(
+    card,
+    String(vehicles.length),
+    `${vehicles.length === 1 ? "car" : "cars"} on ${shuttles.length} shuttles`,
+  );
   $(".meter div", card).style.width = `${(100 * vehicles.length) / (shuttles.length || 1)}%`;
   showFacts($("dl", card), {
     Empty: String(shuttles.length - vehicles.length),
@@ -40,7 +46,11 @@ function showWaits(card, requests, now, span) {
   const waits = requests.map((request) => request.arrived - request.requested);
   const longest = Math.max(...waits, 0);
   if (waits.length) {
-    headline(card, duration(waits.reduce((a, b) => a + b) / waits.length), `mean, longest ${duration(longest)}`);
+    headline(
+      card,
+      duration(waits.reduce((a, b) => a + b) / waits.length),
+      `mean, longest ${duration(longest)}`,
+    );
   } else headline(card, "–", "no request done yet");
   const top = WAITS.find((seconds) => seconds >= longest) ?? longest;
   plot(card, span, duration(top), (x, y) =>
@@ -54,7 +64,12 @@ function showWaits(card, requests, now, span) {
 }
 
 function showThroughput(card, requests, now, span, observed) {
-  if (requests.length) headline(card, String(Math.round((3600 * requests.length) / Math.max(observed, 1))), "requests an hour");
+  if (requests.length)
+    headline(
+      card,
+      String(Math.round((3600 * requests.length) / Math.max(observed, 1))),
+      "requests an hour",
+    );
   else headline(card, "–", "no request done yet");
   // Bars keep their place on the clock, so none changes once its time is past.
   const width = span / BARS;
@@ -66,8 +81,17 @@ function showThroughput(card, requests, now, span, observed) {
   setText($(".key", card), `a bar is ${duration(width)}`);
   plot(card, span, String(top), (x, y) =>
     counts.map((count, at) => {
-      const bar = { x: x(at / BARS) + 1, width: Math.max(x(1 / BARS) - x(0) - 2, 1), y: y(count / top), height: y(0) - y(count / top) };
-      return svg("rect", { class: "column", rx: 1.5, ...bar }, svg("title", {}, `${count} in ${duration(width)}`));
+      const bar = {
+        x: x(at / BARS) + 1,
+        width: Math.max(x(1 / BARS) - x(0) - 2, 1),
+        y: y(count / top),
+        height: y(0) - y(count / top),
+      };
+      return svg(
+        "rect",
+        { class: "column", rx: 1.5, ...bar },
+        svg("title", {}, `${count} in ${duration(width)}`),
+      );
     }),
   );
 }
@@ -78,9 +102,13 @@ function plot(card, span, top, marks) {
   const { width, height } = drawing.getBoundingClientRect();
   const x = (share) => LEFT + share * (width - LEFT - 4);
   const y = (share) => TOP + (1 - share) * Math.max(height - TOP - BOTTOM, 0);
-  const label = (text, at, anchor) => svg("text", { x: at[0], y: at[1], "text-anchor": anchor }, text);
+  const label = (text, at, anchor) =>
+    svg("text", { x: at[0], y: at[1], "text-anchor": anchor }, text);
   drawing.replaceChildren(
-    svg("path", { class: "grid", d: [0, 0.5, 1].map((share) => `M${x(0)} ${y(share)}H${x(1)}`).join("") }),
+    svg("path", {
+      class: "grid",
+      d: [0, 0.5, 1].map((share) => `M${x(0)} ${y(share)}H${x(1)}`).join(""),
+    }),
     label(top, [LEFT - 6, y(1)], "end"),
     label("0", [LEFT - 6, y(0)], "end"),
     label(`${duration(span)} ago`, [x(0), height - 6], "start"),

@@ -17,11 +17,18 @@ export class Floor {
   #zoom = 1;
 
   constructor(viewport, motion, select) {
-    Object.assign(this, { viewport, motion, select, drawing: svg("svg", { "aria-hidden": "true" }) });
+    Object.assign(this, {
+      viewport,
+      motion,
+      select,
+      drawing: svg("svg", { "aria-hidden": "true" }),
+    });
     viewport.append(this.drawing);
     viewport.addEventListener("click", (event) => this.#onClick(event));
     viewport.addEventListener("keydown", (event) => this.#onKey(event));
-    new ResizeObserver(() => this.garage && this.show(this.garage, this.selection)).observe(viewport);
+    new ResizeObserver(() => this.garage && this.show(this.garage, this.selection)).observe(
+      viewport,
+    );
     const paint = () => {
       requestAnimationFrame(paint);
       this.#move();
@@ -45,22 +52,33 @@ export class Floor {
     const y = (viewport.scrollTop + viewport.clientHeight / 2) / viewport.scrollHeight;
     this.#zoom = Math.min(Math.max(this.#zoom * factor, 1), MOST_ZOOM);
     this.drawing.style.width = this.drawing.style.height = `${100 * this.#zoom}%`;
-    viewport.scrollTo(x * viewport.scrollWidth - viewport.clientWidth / 2, y * viewport.scrollHeight - viewport.clientHeight / 2);
+    viewport.scrollTo(
+      x * viewport.scrollWidth - viewport.clientWidth / 2,
+      y * viewport.scrollHeight - viewport.clientHeight / 2,
+    );
   }
 
   /** Scroll to the selection. */
   reveal() {
-    const element = this.#sprites.get(this.selection?.shuttle)?.element ?? this.layers.cells.querySelector(".cursor");
+    const element =
+      this.#sprites.get(this.selection?.shuttle)?.element ??
+      this.layers.cells.querySelector(".cursor");
     element?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
   #fit() {
     const { layout } = this.garage;
-    const projection = Projection.fitting(layout, this.viewport.offsetWidth, this.viewport.offsetHeight);
+    const projection = Projection.fitting(
+      layout,
+      this.viewport.offsetWidth,
+      this.viewport.offsetHeight,
+    );
     // Lettering round the floor keeps about its size on the screen, as far as there is room.
-    const lettering = LETTERING / projection.scaleIn(this.viewport.offsetWidth, this.viewport.offsetHeight);
+    const lettering =
+      LETTERING / projection.scaleIn(this.viewport.offsetWidth, this.viewport.offsetHeight);
     this.drawing.style.setProperty("--lettering", `${Math.min(lettering, 18).toFixed(1)}px`);
-    if (layout === this.projection?.layout && projection.isTurned === this.projection.isTurned) return;
+    if (layout === this.projection?.layout && projection.isTurned === this.projection.isTurned)
+      return;
     this.projection = projection;
     this.#sprites.clear();
     // Routes run over the parked cars, and under those that matter now.
@@ -96,11 +114,15 @@ export class Floor {
       ...out.flatMap((shuttle) => shuttle.holds.map((cell) => ["held", cell])),
       ...(this.selection?.cell ? [["cursor", this.selection.cell]] : []),
     ];
-    showList(this.layers.cells, marks, String, ([kind, cell]) => svg("rect", { class: kind, ...this.projection.tile(cell, 1) }));
+    showList(this.layers.cells, marks, String, ([kind, cell]) =>
+      svg("rect", { class: kind, ...this.projection.tile(cell, 1) }),
+    );
   }
 
   #showRoutes(selected) {
-    const routed = [...this.garage.shuttles.values()].filter((it) => it.route.length && (it.request || it === selected));
+    const routed = [...this.garage.shuttles.values()].filter(
+      (it) => it.route.length && (it.request || it === selected),
+    );
     this.#routes = [];
     showList(
       this.layers.routes,
@@ -112,7 +134,11 @@ export class Floor {
         setAttribute(route, "class", shuttle === selected ? "route selected" : "route");
         setAttribute(route, "data-tone", looksOf(shuttle).tone);
         setAttribute(route.lastChild, "transform", `translate(${points.at(-1)})`);
-        this.#routes.push({ line: route.firstChild, sprite: this.#sprites.get(shuttle.id), points });
+        this.#routes.push({
+          line: route.firstChild,
+          sprite: this.#sprites.get(shuttle.id),
+          points,
+        });
       },
     );
   }
@@ -124,7 +150,8 @@ export class Floor {
     }
     for (const { line, sprite, points } of this.#routes) {
       // From the far end, so that the dots of the line stand still.
-      if (always || moved.has(sprite)) setAttribute(line, "points", ahead(sprite.point, points).reverse().join(" "));
+      if (always || moved.has(sprite))
+        setAttribute(line, "points", ahead(sprite.point, points).reverse().join(" "));
     }
   }
 
@@ -137,7 +164,9 @@ export class Floor {
     if (!this.garage) return;
     const shuttle = target.closest("[data-shuttle]")?.dataset.shuttle;
     if (shuttle) return this.select({ shuttle });
-    const point = new DOMPoint(clientX, clientY).matrixTransform(this.drawing.getScreenCTM().inverse());
+    const point = new DOMPoint(clientX, clientY).matrixTransform(
+      this.drawing.getScreenCTM().inverse(),
+    );
     this.#pick(this.projection.cellAt(point));
   }
 
@@ -145,7 +174,11 @@ export class Floor {
     if (!this.garage || !Object.hasOwn(ARROWS, event.key)) return;
     event.preventDefault();
     const from = this.selection?.cell ?? this.garage.shuttles.get(this.selection?.shuttle)?.cell;
-    this.#pick(from ? (this.projection.beside(from, ...ARROWS[event.key]) ?? from) : this.garage.layout.spots[0]);
+    this.#pick(
+      from
+        ? (this.projection.beside(from, ...ARROWS[event.key]) ?? from)
+        : this.garage.layout.spots[0],
+    );
     this.reveal();
   }
 }
@@ -155,7 +188,9 @@ function ahead(here, points) {
   const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
   const detours = points
     .slice(1, CELLS_BEHIND + 1)
-    .map((next, at) => Math.round(apart(points[at], here) + apart(here, next) - apart(points[at], next)));
+    .map((next, at) =>
+      Math.round(apart(points[at], here) + apart(here, next) - apart(points[at], next)),
+    );
   const least = Math.min(...detours);
   return [here, ...points.slice(least > 2 ? 0 : detours.indexOf(least) + 1)];
 }

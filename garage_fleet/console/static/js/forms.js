@@ -8,7 +8,10 @@ export function wireForms(currentGarage, select) {
   const [park, search] = [$("#park"), $("#search")];
   park.addEventListener("submit", async (event) => {
     event.preventDefault();
-    const fields = { ...Object.fromEntries(new FormData(park)), priority: park.elements.priority.checked };
+    const fields = {
+      ...Object.fromEntries(new FormData(park)),
+      priority: park.elements.priority.checked,
+    };
     if (await actions.park(fields)) park.reset();
   });
 
@@ -18,7 +21,8 @@ export function wireForms(currentGarage, select) {
     if (!text || !currentGarage()) return;
     const found = currentGarage().find(text);
     if (found.length === 1) select({ shuttle: found[0].id });
-    else if (found.length) notify(`${found.length} cars have “${text}” in their ids; type more.`, { isError: true });
+    else if (found.length)
+      notify(`${found.length} cars have “${text}” in their ids; type more.`, { isError: true });
     else notify(`No car or shuttle here is called “${text}”.`, { isError: true });
   }
   search.addEventListener("submit", (event) => {
@@ -26,11 +30,19 @@ export function wireForms(currentGarage, select) {
     find();
   });
   // A suggestion that is picked from the list, not typed.
-  wanted.addEventListener("input", ({ inputType }) => [undefined, "insertReplacementText"].includes(inputType) && find());
+  wanted.addEventListener(
+    "input",
+    ({ inputType }) => [undefined, "insertReplacementText"].includes(inputType) && find(),
+  );
 }
 
 export function showChoices({ layout, status }) {
   const option = (value) => html("option", { value }, value || "Any");
   showList($("#park select"), ["", ...Object.keys(layout.ports)], String, option);
-  showList($("#ids"), status.vehicles.map((vehicle) => vehicle.id), String, option);
+  showList(
+    $("#ids"),
+    status.vehicles.map((vehicle) => vehicle.id),
+    String,
+    option,
+  );
 }

@@ -8,23 +8,34 @@ const OFFSET = 17; // From the floor's edge to a label beside it.
 export function drawGround(projection) {
   const { layout, floor } = projection;
   const tile = (kind) => (cell) => svg("rect", { class: kind, ...projection.tile(cell, INSET) });
-  const beyond = (share, axis = 1) => 0.5 + (share * OFFSET) / (layout.pitch[axis] * projection.scale);
+  const beyond = (share, axis = 1) =>
+    0.5 + (share * OFFSET) / (layout.pitch[axis] * projection.scale);
   const [across, along] = [beyond(1, 0), beyond(1)];
   const label = (kind, cell, text) => {
     const [x, y] = projection.centre(cell);
     return svg("text", { class: kind, x, y }, text);
   };
-  const numbers = (count, cellOf) => Array.from({ length: count }, (_, at) => label("index", cellOf(at), at));
+  const numbers = (count, cellOf) =>
+    Array.from({ length: count }, (_, at) => label("index", cellOf(at), at));
   const ports = Object.entries(layout.ports);
   return svg(
     "g",
     {},
     svg("defs", {}, hatching("closed-hatch"), hatching("held-hatch")),
-    svg("rect", { class: "lane", x: floor.x - 3, y: floor.y - 3, width: floor.width + 6, height: floor.height + 6, rx: 9 }),
+    svg("rect", {
+      class: "lane",
+      x: floor.x - 3,
+      y: floor.y - 3,
+      width: floor.width + 6,
+      height: floor.height + 6,
+      rx: 9,
+    }),
     ...layout.spots.map(tile("spot")),
     ...ports.map(([, cell]) => tile("port")(cell)),
     ...layout.blocked.map((cell) => pillar(projection.tile(cell, 3))),
-    ...ports.map(([name, [row, col]]) => label("port-name", [row - beyond(projection.isTurned ? 1.35 : 1), col], name)),
+    ...ports.map(([name, [row, col]]) =>
+      label("port-name", [row - beyond(projection.isTurned ? 1.35 : 1), col], name),
+    ),
     ...numbers(layout.rows, (row) => [row, -across]),
     ...numbers(layout.cols, (col) => [layout.rows - 1 + along, col]),
     label("index", [-along, -across], "row"),
@@ -39,6 +50,12 @@ function pillar(tile) {
 }
 
 function hatching(id) {
-  const tiling = { id, width: 7, height: 7, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
+  const tiling = {
+    id,
+    width: 7,
+    height: 7,
+    patternUnits: "userSpaceOnUse",
+    patternTransform: "rotate(45)",
+  };
   return svg("pattern", tiling, svg("rect", { width: 2.5, height: 7 }));
 }

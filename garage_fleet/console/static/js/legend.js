@@ -14,7 +14,11 @@ const SWATCHES = { car: "Car", deck: "Empty shuttle", pillar: "Pillar", closed: 
 export function drawLegend(list) {
   const entry = (key, name) => html("li", {}, key, name);
   list.append(
-    ...Object.entries(SWATCHES).map(([kind, name]) => entry(html("span", { class: `swatch of-${kind}` }), name)),
-    ...BADGES.map(([tone, sign, name]) => entry(html("span", { class: "dot", "data-tone": tone }, icon(sign)), name)),
+    ...Object.entries(SWATCHES).map(([kind, name]) =>
+      entry(html("span", { class: `swatch of-${kind}` }), name),
+    ),
+    ...BADGES.map(([tone, sign, name]) =>
+      entry(html("span", { class: "dot", "data-tone": tone }, icon(sign)), name),
+    ),
   );
 }

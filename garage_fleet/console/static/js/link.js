@@ -8,8 +8,14 @@ import { icon } from "./icons.js";
 const RETRY_MS = 1000;
 const PATIENCE_MS = 5000;
 const OUTAGES = {
-  link: ["No link to the console.", "What you see is out of date, and shuttles may be moving. Reconnecting…"],
-  garage: ["The garage is not answering.", "Its manager is down or out of reach. What you see is out of date."],
+  link: [
+    "No link to the console.",
+    "What you see is out of date, and shuttles may be moving. Reconnecting…",
+  ],
+  garage: [
+    "The garage is not answering.",
+    "Its manager is down or out of reach. What you see is out of date.",
+  ],
   start: ["Waiting for the garage.", "Its manager has not been heard yet."],
 };
 
@@ -25,7 +31,10 @@ export function connect({ onGarage, onOutage, onPoses = () => {} }) {
     banner.hidden = !kind;
     if (kind) {
       const [headline, detail] = OUTAGES[kind];
-      banner.replaceChildren(icon("alert"), html("p", {}, html("strong", {}, headline), " ", detail));
+      banner.replaceChildren(
+        icon("alert"),
+        html("p", {}, html("strong", {}, headline), " ", detail),
+      );
     }
     document.body.classList.toggle("out-of-date", Boolean(kind));
     onOutage(Boolean(kind));

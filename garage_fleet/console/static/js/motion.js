@@ -40,7 +40,11 @@ export class Motion {
     if (!to || time <= from[3]) return from;
     const share = (time - from[3]) / (to[3] - from[3]);
     const turn = Math.atan2(Math.sin(to[2] - from[2]), Math.cos(to[2] - from[2]));
-    return [from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1]), from[2] + share * turn];
+    return [
+      from[0] + share * (to[0] - from[0]),
+      from[1] + share * (to[1] - from[1]),
+      from[2] + share * turn,
+    ];
   }
 
   /** Drop the poses that have been passed, and return the time that is shown. */

@@ -1,25 +1,35 @@
 // From metres and cells to the drawing, to scale. A long floor is turned a quarter to the left,
 // never mirrored, where that fits the window better.
 
-const UNIT = 40; // Drawing units in the shorter side of a cell.
+const UNIT = 54; // Drawing units in the side of a square as large as a shuttle.
 const MARGIN = 42;
 const RELUCTANCE = 1.15; // How much larger the turned floor must come out.
 
 export class Projection {
   static fitting(layout, width, height) {
     const [upright, turned] = [false, true].map((isTurned) => new Projection(layout, isTurned));
-    return turned.scaleIn(width, height) > RELUCTANCE * upright.scaleIn(width, height) ? turned : upright;
+    return turned.scaleIn(width, height) > RELUCTANCE * upright.scaleIn(width, height)
+      ? turned
+      : upright;
   }
 
   constructor(layout, isTurned) {
     this.layout = layout;
     this.isTurned = isTurned;
-    this.scale = UNIT / Math.min(...layout.pitch);
+    this.scale = UNIT / Math.sqrt(layout.footprint[0] * layout.footprint[1]);
     this.cellSize = this.size(layout.pitch);
-    const [width, height] = this.size([layout.cols * layout.pitch[0], layout.rows * layout.pitch[1]]);
+    const [width, height] = this.size([
+      layout.cols * layout.pitch[0],
+      layout.rows * layout.pitch[1],
+    ]);
     const [x, y] = this.centre([(layout.rows - 1) / 2, (layout.cols - 1) / 2]);
     this.floor = { x: x - width / 2, y: y - height / 2, width, height };
-    this.box = [this.floor.x - MARGIN, this.floor.y - MARGIN, width + 2 * MARGIN, height + 2 * MARGIN];
+    this.box = [
+      this.floor.x - MARGIN,
+      this.floor.y - MARGIN,
+      width + 2 * MARGIN,
+      height + 2 * MARGIN,
+    ];
   }
 
   scaleIn(width, height) {
@@ -55,6 +65,8 @@ export class Projection {
   }
 
   #onFloor([row, col]) {
-    return row >= 0 && row < this.layout.rows && col >= 0 && col < this.layout.cols ? [row, col] : null;
+    return row >= 0 && row < this.layout.rows && col >= 0 && col < this.layout.cols
+      ? [row, col]
+      : null;
   }
 }

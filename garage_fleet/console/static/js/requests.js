@@ -19,7 +19,13 @@ export function showRequests(garage, select) {
   };
   const shown = open.filter((request, place) => place < MOST_OPEN || request.state !== "queued");
   showList($("#open-requests"), shown, ({ id }) => id, createRow, update);
-  showList($("#ended-requests"), ended.slice(-MOST_ENDED).reverse(), ({ id }) => id, createRow, update);
+  showList(
+    $("#ended-requests"),
+    ended.slice(-MOST_ENDED).reverse(),
+    ({ id }) => id,
+    createRow,
+    update,
+  );
   const part = shown.length < open.length ? `, ${shown.length} shown` : "";
   setText($("#request-count"), open.length ? `${open.length} open${part}` : "");
   $("#no-requests").hidden = open.length > 0;
@@ -29,7 +35,9 @@ export function showRequests(garage, select) {
 function createRow(request) {
   const { id, kind } = request;
   const name = subject(request);
-  const remark = [kind !== "shuffle" && kind, request.priority && "priority"].filter(Boolean).join(", ");
+  const remark = [kind !== "shuffle" && kind, request.priority && "priority"]
+    .filter(Boolean)
+    .join(", ");
   return html(
     "li",
     { title: id },
@@ -41,7 +49,24 @@ function createRow(request) {
       html("span", { class: "standing" }),
       html("span", { class: "reason" }),
     ),
-    html("button", { class: "confirm primary", "aria-label": `Confirm ${name}`, onclick: () => actions.confirm(id) }, "Confirm"),
-    html("button", { class: "cancel quiet", "aria-label": `Cancel ${name}`, title: "Cancel", onclick: () => actions.cancel(id) }, icon("cross")),
+    html(
+      "button",
+      {
+        class: "confirm primary",
+        "aria-label": `Confirm ${name}`,
+        onclick: () => actions.confirm(id),
+      },
+      "Confirm",
+    ),
+    html(
+      "button",
+      {
+        class: "cancel quiet",
+        "aria-label": `Cancel ${name}`,
+        title: "Cancel",
+        onclick: () => actions.cancel(id),
+      },
+      icon("cross"),
+    ),
   );
 }

@@ -4,7 +4,7 @@ import { setAttribute, setText, svg } from "./dom.js";
 import { isDown } from "./garage.js";
 import { ICONS } from "./icons.js";
 
-const SQUATTEST = 1.45; // A car's length over its width, on a square deck.
+const SQUAT = 1.6; // A deck's length over its width, below which no car would fill it.
 const LETTER = 0.6; // A letter's width over its height, about.
 
 /** Return `{tone, sign}`: the theme's tone for a shuttle, and the icon of its badge. */
@@ -24,12 +24,34 @@ export class Sprite {
     this.projection = projection;
     // It is drawn lying down, and stood up as a whole.
     this.upright = size[1] > size[0] ? -90 : 0;
-    this.car = [length - 4, Math.min(width - 5, (length - 4) / SQUATTEST)];
-    this.body = svg("g", {}, box("halo", length + 5, width + 5, 8), box("deck", length, width, 5.5), car(...this.car));
-    this.label = svg("text", { class: "label", transform: `rotate(${this.upright})` });
+    // On a squarish deck the car is small, and its label stands beneath it.
+    const isSquat = length < SQUAT * width;
+    const [carLength, carWidth] = isSquat
+      ? [0.76 * length, 0.37 * length]
+      : [length - 4, width - 5];
+    this.lettering = isSquat
+      ? { room: 0.92 * length, largest: 0.25 * width }
+      : { room: 0.57 * carLength, largest: Math.min(0.43 * carWidth, 0.175 * carLength) };
+    this.body = svg(
+      "g",
+      {},
+      box("halo", length + 5, width + 5, 8),
+      box("deck", length, width, 5.5),
+      car(carLength, carWidth, isSquat ? -0.17 * width : 0),
+    );
+    this.label = svg("text", {
+      class: isSquat ? "label beneath" : "label",
+      y: isSquat ? 0.27 * width : 0,
+      transform: `rotate(${this.upright})`,
+    });
     this.sign = svg("path", { transform: "scale(.62) translate(-8 -8)" });
-    const corner = `translate(${size[0] / 2 - 4} ${4 - size[1] / 2}) scale(${length > 1.5 * width ? 1.1 : 0.8})`;
-    const badge = svg("g", { class: "badge", transform: corner }, svg("circle", { r: 7 }), this.sign);
+    const corner = `translate(${size[0] / 2 - 4} ${4 - size[1] / 2}) scale(1.2)`;
+    const badge = svg(
+      "g",
+      { class: "badge", transform: corner },
+      svg("circle", { r: 7 }),
+      this.sign,
+    );
     this.title = svg("title");
     this.element = svg("g", { "data-shuttle": id }, this.title, this.body, this.label, badge);
   }
@@ -38,7 +60,12 @@ export class Sprite {
   show(shuttle, role) {
     const { tone, sign } = looksOf(shuttle);
     const name = shuttle.vehicle?.id ?? shuttle.id;
-    const classes = ["shuttle", shuttle.vehicle ? "loaded" : "unloaded", sign ? "signed" : "", role];
+    const classes = [
+      "shuttle",
+      shuttle.vehicle ? "loaded" : "unloaded",
+      sign ? "signed" : "",
+      role,
+    ];
     this.shuttle = shuttle;
     setAttribute(this.element, "class", classes.join(" "));
     setAttribute(this.element, "data-tone", tone);
@@ -61,13 +88,15 @@ export class Sprite {
 
   /** A long id is set smaller, and then loses its beginning: ids differ most at their ends. */
   #write(name) {
-    const [length, width] = this.car;
-    const [room, largest] = [0.55 * length, Math.min(0.43 * width, 0.175 * length)];
+    const { room, largest } = this.lettering;
     const most = Math.floor(room / (LETTER * 0.62 * largest));
     const letters = [...name];
     const shown = letters.length > most ? ["…", ...letters.slice(1 - most)] : letters;
     this.label.textContent = shown.join("");
-    this.label.setAttribute("font-size", Math.min(largest, room / (LETTER * shown.length)).toFixed(1));
+    this.label.setAttribute(
+      "font-size",
+      Math.min(largest, room / (LETTER * shown.length)).toFixed(1),
+    );
   }
 }
 
@@ -76,12 +105,15 @@ function box(kind, width, height, rx) {
 }
 
 /** A body and two windows, with the nose to the left. */
-function car(length, width) {
+function car(length, width, offset) {
   const path = (kind, outline) =>
-    svg("path", { class: kind, d: outline.replace(/(\S+),(\S+)/g, (_, x, y) => `${x * length} ${y * width}`) });
+    svg("path", {
+      class: kind,
+      d: outline.replace(/(\S+),(\S+)/g, (_, x, y) => `${x * length} ${y * width}`),
+    });
   return svg(
     "g",
-    { class: "car" },
+    { class: "car", transform: `translate(0 ${offset})` },
     path(
       "paint",
       "M -.3,-.5 L .38,-.5 C .48,-.5 .5,-.34 .5,0 C .5,.34 .48,.5 .38,.5 L -.3,.5 C -.47,.5 -.5,.28 -.5,0 C -.5,-.28 -.47,-.5 -.3,-.5 Z",
