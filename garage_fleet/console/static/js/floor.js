@@ -1,6 +1,7 @@
 // The floor: draws it, moves its shuttles, and lets the mouse and the keyboard pick a cell.
 
 import { setAttribute, showList, svg } from "./dom.js";
+import { isDown } from "./garage.js";
 import { drawGround } from "./ground.js";
 import { Projection } from "./projection.js";
 import { Sprite, looksOf } from "./sprite.js";
@@ -108,7 +109,7 @@ export class Floor {
 
   #showCells() {
     const { status } = this.garage;
-    const out = status.shuttles.filter((shuttle) => shuttle.state !== "starting");
+    const out = status.shuttles.filter(isDown);
     const marks = [
       ...status.closed.map((cell) => ["closed", cell]),
       ...out.flatMap((shuttle) => shuttle.holds.map((cell) => ["held", cell])),

@@ -1,0 +1,234 @@
+"""The pages in a real browser, against a real garage."""
+
+import re
+import socket
+
+import pytest
+
+from garage_fleet.dispatch.requests import RequestState
+from support.console import call, garage_with_console, trip_safety_stop
+from support.processes import DEADLINE
+from support.scenarios import assert_no_contact, await_request, await_status
+
+expect = pytest.importorskip("playwright.sync_api").expect
+expect.set_options(timeout=1000 * DEADLINE / 2)
+
+from support.browser import CHROMIUM, chromium  # noqa: E402
+
+pytestmark = [pytest.mark.ros, pytest.mark.skipif(not CHROMIUM, reason="no chromium on the PATH")]
+
+MARKUP = "<b>7</b>"
+TOKEN = "0123456789abcdef"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def live(tmp_path_factory):
+    with garage_with_console(tmp_path_factory.mktemp("page"), auto_confirm=False) as live:
+        yield live
+
+
+@pytest.fixture
+def visit(browser):
+    """Open pages. The test fails if one throws, or logs an error that `excused` does not match."""
+    pages, errors = [], []
+
+    def open_page(address, *, excused="$^", **options):
+        def on_log(message):
+            if message.type == "error" and not re.search(excused, message.text):
+                errors.append(message.text)
+
+        pages.append(page := browser.new_page(**options))
+        page.set_default_timeout(1000 * DEADLINE / 2)
+        page.on("console", on_log)
+        page.on("pageerror", lambda error: errors.append(error.stack))
+        page.goto(address)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert errors == []
+
+
+def button(within, name):
+    return within.get_by_role("button", name=name, exact=True)
+
+
+def sprite(page, shuttle):
+    return page.locator(f'[data-shuttle="{shuttle}"]')
+
+
+def await_rest(live):
+    await_status(live.client, lambda it: not any(s.route for s in it.shuttles), "all to rest")
+
+
+def test_an_operator_parks_a_car_and_retrieves_it_by_clicking(live, visit):
+    page, board = visit(live.address), visit(f"{live.address}board")
+    details = page.locator("#details")
+    page.get_by_label("Plate or id").fill(MARKUP)
+    button(page, "Park").click()
+    expect(board.locator("tbody td")).to_have_text(
+        [MARKUP, "Drop-off", re.compile(r"P\d"), "Drive on"]
+    )
+    button(page, f"Confirm {MARKUP}").click()
+    expect(page.locator("#ended-requests")).to_contain_text(f"{MARKUP} parkParked at P")
+    await_rest(live)
+
+    car = sprite(page, live.client.vehicle(MARKUP).shuttle)
+    expect(car.locator(".label")).to_have_text(MARKUP)
+    car.click()
+    expect(details.get_by_role("heading")).to_have_text(MARKUP)
+    assert page.locator("b").count() == 0
+    button(details, "Retrieve").click()
+    expect(board.locator("tbody td")).to_have_text([MARKUP, "Pick-up", re.compile(r"P\d"), "Ready"])
+    button(details, "Confirm").click()
+    expect(car).to_have_class(re.compile("unloaded"))
+    expect(page.locator("#waits .mark")).to_have_count(2)
+    with page.expect_download() as download:
+        page.locator("#export").click()
+    assert f"retrieve,{MARKUP}" in download.value.path().read_text(encoding="utf-8-sig")
+    assert_no_contact(live.client)
+
+
+def test_the_fleet_is_stopped_with_one_tap_and_resumed_only_on_purpose(live, visit):
+    page = visit(live.address, viewport={"width": 360, "height": 700}, has_touch=True)
+    expect(page.locator("#mode")).to_have_text("Running")
+    page.locator("#throughput").scroll_into_view_if_needed()
+    expect(button(page, "Emergency stop")).to_be_in_viewport(ratio=1)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    button(page, "Emergency stop").tap()
+    expect(page.locator("#mode")).to_have_text("Stopped")
+    button(page, "Resume").tap()
+    expect(page.get_by_role("dialog")).to_contain_text("nobody is on the floor")
+    assert live.client.status().mode == "stopped"
+    button(page, "Lift the stop").tap()
+    expect(page.locator("#mode")).to_have_text("Running")
+
+
+def test_it_all_works_by_keyboard(live, visit):
+    page = visit(live.address, color_scheme="dark")
+    title, keys = page.locator("#details h2"), page.keyboard
+    button(page, "Pause").press("Enter")
+    expect(button(page, "Resume")).to_be_focused()
+    keys.press("/")
+    keys.type("CAR3\n")
+    expect(title).to_have_text("car3")
+    keys.press("Enter")
+    expect(button(page, "Retrieve")).to_be_focused()
+    keys.press("Enter")
+    expect(page.locator("#open-requests")).to_contain_text("the garage is paused")
+    button(page, "Cancel car3").press("Enter")
+    expect(page.locator("#ended-requests")).to_contain_text("Cancelled")
+
+    for arrow in ["ArrowLeft"] * 6 + ["ArrowUp"] * 6:
+        page.locator("#floor").press(arrow)
+    expect(title).to_have_text("Lane [0, 0]")
+    keys.press("Enter")
+    keys.press("Enter")
+    expect(page.locator("#floor .closed")).to_have_count(1)
+    button(page, "Reopen cell").press("Enter")
+    keys.press("Escape")
+    expect(title).to_be_hidden()
+    button(page, "Resume").press("Enter")
+    await_status(live.client, lambda it: (it.mode, it.closed) == ("running", ()), "it to run")
+
+
+def test_a_refusal_is_shown_and_what_was_typed_is_kept(live, visit):
+    page = visit(live.address, excused="status of 409")
+    page.get_by_label("Plate or id").fill("car1")
+    button(page, "Park").click()
+    expect(page.locator("#toasts")).to_have_text("Not parked: car1 is already parked here")
+    expect(page.get_by_label("Plate or id")).to_have_value("car1")
+
+
+def test_a_shuffle_is_started_from_the_page(live, visit):
+    page = visit(live.address)
+    button(page, "Shuffle").click()
+    button(page, "Start the shuffle").click()
+    expect(page.locator("#ended-requests")).to_contain_text("Shuffle Done")
+
+
+def test_a_faulted_shuttle_is_seen_and_taken_out_of_the_fleet(live, visit):
+    page = visit(live.address)
+    await_rest(live)
+    trip_safety_stop(live, "s5")
+    expect(page.locator("#alerts")).to_contain_text("s5 is faulted: its safety_stop input is set")
+    expect(sprite(page, "s5").locator(".badge")).to_be_visible()
+    button(page, "Show s5").click()
+    button(page, "Restore").click()
+    expect(page.locator("#toasts")).to_contain_text("s5 goes back into service")
+    button(page, "Locate…").click()
+    button(page, "It is there").click()
+    row, col = live.client.vehicle("car5").cell
+    expect(page.locator("#toasts")).to_contain_text(f"s5 is on row {row}, column {col}")
+    button(page, "Remove…").click()
+    expect(page.get_by_role("dialog")).to_contain_text("car5 leaves the garage with it")
+    button(page, "It is off the floor").click()
+    expect(sprite(page, "s5")).to_have_count(0)
+    expect(page.locator("#alerts")).to_be_empty()
+
+
+def test_a_waiting_car_shows_its_route_and_whom_it_waits_for(tmp_path, visit):
+    with garage_with_console(
+        tmp_path, speed=0.05
+    ) as live:  # So that the first move takes a minute.
+        page = visit(live.address)
+        live.client.retrieve("car3")
+        status = await_status(live.client, lambda it: it.shuttles[2].waits_for, "s3 to wait")
+        awaited = status.shuttles[2].waits_for
+        sprite(page, "s3").click()
+        expect(page.locator("#details")).to_contain_text(re.compile(rf"Waits for{awaited}(?!\d)"))
+        expect(page.locator("#open-requests")).to_contain_text(re.compile(r"to P\d, in \d+ s"))
+        expect(sprite(page, awaited)).to_have_class(re.compile("awaited"))
+        expect(page.locator(".route.selected polyline")).to_have_attribute(
+            "points", re.compile(" ")
+        )
+        # It is seen to move long before it reaches the next cell.
+        start = sprite(page, awaited).get_attribute("transform")
+        expect(sprite(page, awaited)).not_to_have_attribute("transform", start)
+        page.close()
+
+
+def test_the_page_says_what_is_down_and_comes_back_by_itself(tmp_path, visit):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with garage_with_console(tmp_path, console_port=port) as live:
+        page = visit(live.address, excused="ERR_CONNECTION|ERR_EMPTY|WebSocket|status of 503")
+        outage, mode = page.locator("#outage"), page.locator("#mode")
+        expect(mode).to_have_text("Running")
+        live.kill("manager")
+        expect(outage).to_contain_text("The garage is not answering")
+        expect(mode).to_have_text("Unknown")
+        assert call(live, "/api/state").status == 503
+        live.kill("console")
+        expect(outage).to_contain_text("No link to the console")
+        button(page, "Emergency stop").click()
+        expect(page.locator("#toasts")).to_contain_text("The emergency stop is NOT confirmed")
+
+        live.start("manager")
+        await_request(live.client, live.client.retrieve("car2"), RequestState.DONE)
+        live.start("console")
+        expect(page.locator("#ended-requests")).to_contain_text("car2")
+        expect(outage).to_be_hidden()
+        page.close()
+
+
+def test_the_page_asks_for_the_token_of_a_locked_console(tmp_path, visit, monkeypatch):
+    monkeypatch.setenv("GARAGE_FLEET_TOKEN", TOKEN)
+    with garage_with_console(tmp_path, token=TOKEN) as live:
+        page = visit(live.address, excused="status of 401")
+        for attempt, title in (("wrong", "needs its token"), (TOKEN, "was refused")):
+            expect(page.get_by_role("dialog")).to_contain_text(title)
+            assert page.locator(".shuttle").count() == 0
+            page.get_by_label("Token", exact=True).fill(attempt)
+            button(page, "Connect").click()
+        expect(page.locator(".shuttle")).to_have_count(16)
+        button(page, "Pause").click()
+        expect(page.locator("#mode")).to_have_text("Paused")
+        page.close()
