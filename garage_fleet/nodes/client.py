@@ -82,9 +82,10 @@ class Client:
 
     def wait(self, request_id: str) -> Request:
         """Return a request once it has ended, or waits for its driver."""
+        waiting = RequestState.WAITING
         for request in self.follow(request_id):
-            # The status may be a little older than a confirmation.
-            if request.state is RequestState.WAITING and not self.request(request_id).confirmed:
+            # Ask again, since the status may be a little older than a confirmation.
+            if request.state is waiting and self.request(request_id).state is waiting:
                 break
         return request
 

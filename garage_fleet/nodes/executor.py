@@ -8,7 +8,7 @@ from collections.abc import Collection
 from typing import Any
 
 from garage_fleet import msg
-from garage_fleet.dispatch.messages import Halt, Progress, Route
+from garage_fleet.dispatch.messages import Fault, Halt, Progress, Route
 from garage_fleet.dispatch.site import site_of
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.geometry import Velocity
@@ -42,6 +42,7 @@ class ExecutorNode(GarageNode):
         self._site = site_of(garage)
         self._links: dict[str, BaseLink] = {}
         self._halt = Halt(0, stopped=False)
+        self._fault = Fault.NONE
         self._progress_out = topics.PROGRESS.publisher(self)
         self._tempo: Tempo
         if self.settings["lock_step"]:
@@ -134,6 +135,13 @@ class ExecutorNode(GarageNode):
         if progress:
             batch = msg.ProgressArray(site=self._site, progress=list(map(to_msg, progress)))
             self._progress_out.publish(batch)
+        # A robot's own log says why it stands still. Of a fleet, the manager's says it already.
+        if self._own and progress and (fault := progress[0].fault) is not self._fault:
+            self._fault = fault
+            if fault is Fault.NONE:
+                self.log.info(f"{self._own} is sound again")
+            else:
+                self.log.warning(f"{self._own} has stopped: {fault.reason}")
 
 
 NODE = ExecutorNode

@@ -70,6 +70,7 @@ def test_a_robots_executor_drives_a_base_on_the_wall_clock_and_ends_with_zero_ve
         commands = record(live.client, topics.cmd_vel(stamped=True).of("NO"))
         odometry = record(live.client, topics.ODOM.of("NO"))
         assert "safety_stop" in await_shuttle(live.client, "NO", ShuttleState.FAULTED).reason
+        eventually(lambda: "NO has stopped: its safety_stop" in live.log(), "its own log")
         bumper.publish(topics.SAFETY_STOP.type(data=False))
         live.client.retrieve("car1")
         await_speed(odometry, lambda speed: speed > 0.5, "the shuttle to drive")

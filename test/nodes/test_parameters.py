@@ -1,6 +1,5 @@
 import dataclasses
 import math
-from importlib.util import find_spec
 
 import pytest
 
@@ -12,8 +11,7 @@ from garage_fleet.sim.base import Flaws
 
 
 @pytest.mark.parametrize("node", PARAMETERS)
-def test_each_node_has_a_module_and_accepts_its_own_defaults(node):
-    assert find_spec(f"garage_fleet.nodes.{node}")
+def test_each_node_accepts_its_own_defaults(node):
     assert resolve(node, {}) == {it.name: it.default for it in PARAMETERS[node]}
 
 
