@@ -81,7 +81,7 @@ class Driver:
             monitor.expect_headway(now, pose)
         command = steering.drive(pose, seen, allowed, age)
         if allowed.clear:
-            speed = max(steering.speed(command), steering.speed(measured) / 2)
+            speed = max(steering.speed(command), steering.speed(measured))
             self._finish_if_there(seen, allowed, is_slow=speed <= steering.crawl)
         return command
 

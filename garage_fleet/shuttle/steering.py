@@ -100,6 +100,8 @@ class Steering:
             stoppable_speed(max(to_brink, 0.0), unattended, spec.max_accel),
             self._corridor_speed(seen, age),
         )
+        if allowed.clear:  # Gently at the last, so that more lag than stated makes it hunt less.
+            speed = _within(speed, abs(to_stop) / (2 * self._delay))
         if speed < 0 and (not allowed.clear or to_stop < -self._geometry.leeway):
             speed = 0.0  # Undo an overshoot, but never reverse into a follower.
         if spec.drive is Drive.HOLONOMIC:

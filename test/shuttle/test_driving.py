@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -26,6 +27,16 @@ def test_a_flawed_base_stops_within_the_tolerance_after_each_turn(geometry, own_
         rig.release("s1", letters)
         rig.finish()
         assert rig.miss("s1") <= geometry.tolerance
+    assert not rig.faults
+
+
+@each_geometry
+@each_odometry
+def test_it_stops_within_the_tolerance_even_with_twice_the_stated_lag(geometry, own_odometry):
+    flaws = replace(real_flaws(geometry), lag=2 * geometry.shuttle.lag)
+    rig = convoy(geometry, 1, "D", flaws=flaws, own_odometry=own_odometry)
+    rig.finish()
+    assert rig.miss("s1") <= geometry.tolerance
     assert not rig.faults
 
 
