@@ -13,6 +13,7 @@ from garage_fleet.dispatch.requests import ErrorCode, RefusedError, RequestState
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.nodes.chronicle import describe
+from garage_fleet.nodes.parameters import parse_assignment
 from garage_fleet.nodes.places import DEFAULT_NAMESPACE, clean_namespace
 
 if TYPE_CHECKING:
@@ -27,6 +28,15 @@ namespace_option = click.option(
     show_default=True,
     callback=lambda _context, _parameter, text: clean_namespace(text),
     help="The garage's ROS namespace.",
+)
+parameters_option = click.option(
+    "--param",
+    "-p",
+    "overrides",
+    multiple=True,
+    callback=lambda _context, _parameter, texts: dict(map(parse_assignment, texts)),
+    metavar="NAME:=VALUE",
+    help="Set any parameter of the nodes. May be repeated.",
 )
 port_option = click.option("--port", default="", metavar="NAME", help="Such as P2. Default: any.")
 console_port_option = click.option(

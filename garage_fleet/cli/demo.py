@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from garage_fleet.cli._live import console_port_option, require_ros, speed_option
+from garage_fleet.cli._live import console_port_option, parameters_option, require_ros, speed_option
 from garage_fleet.cli._options import planner_option, seed_option
 from garage_fleet.cli._report import report
 from garage_fleet.dispatch.requests import RequestState
@@ -19,7 +19,7 @@ from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import GarageError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.garage_file import load_garage
-from garage_fleet.nodes.chronicle import is_ready
+from garage_fleet.nodes.chronicle import describe, is_ready
 from garage_fleet.nodes.parameters import Value
 from garage_fleet.nodes.places import clean_namespace
 from garage_fleet.nodes.supervisor import NodeSpec, Supervisor, garage_nodes
@@ -47,6 +47,7 @@ _STANDSTILL = 60.0  # Real seconds in which no shuttle reaches a cell, at speed 
 @planner_option
 @seed_option
 @console_port_option
+@parameters_option
 @click.option("--namespace", help="The ROS namespace. Default: a new one.")
 def demo(
     file: str,
@@ -55,6 +56,7 @@ def demo(
     planner: str,
     seed: int,
     console_port: int,
+    overrides: dict[str, Value],
     namespace: str | None,
 ) -> None:
     """Start a simulated garage, serve some requests, sum up, and stop.
@@ -71,6 +73,7 @@ def demo(
         "planner": planner,
         "seed": seed,
         "console_port": console_port,
+        **overrides,
     }
     nodes = [*garage_nodes("builtin", parameters), NodeSpec.of("console", parameters)]
     require_ros()
@@ -130,17 +133,22 @@ def _serve(
     visitors = Visitors(client, count, gap=1.5 * one_move, seed=seed)
     view = DemoView(garage, first)
     topics.PROGRESS.subscribe(client.node, view.on_progress, topics.ANY_SENDER)
+    contacts_told: list[int] = []
+    topics.CONTACTS.subscribe(client.node, lambda contacts: contacts_told.append(contacts.count))
     with view.showing():
         for status in _lively(client, check, patience):
             view.on_status(status)
             visitors.follow(status)
-            if visitors.are_served:
+            if visitors.are_served or any(contacts_told):
                 break
     requests, contacts = visitors.requests.values(), client.contacts().count
     click.echo()
     report(view.summary(requests, contacts))
-    if contacts or any(request.state is not RequestState.DONE for request in requests):
-        raise GarageError("the demo had a contact, or a request that was not done")
+    if contacts:
+        raise GarageError("the demo ended at its first contact")
+    for request in requests:
+        if request.state is not RequestState.DONE:
+            raise GarageError(describe(request))
 
 
 def _lively(client: "Client", check: Callable[[], object], patience: float) -> Iterator[Status]:

@@ -7,12 +7,18 @@ from pathlib import Path
 
 import click
 
-from garage_fleet.cli._live import console_port_option, namespace_option, require_ros, speed_option
+from garage_fleet.cli._live import (
+    console_port_option,
+    namespace_option,
+    parameters_option,
+    require_ros,
+    speed_option,
+)
 from garage_fleet.cli._options import planner_option
 from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.garage_file import load_garage
-from garage_fleet.nodes.parameters import Value, parse_assignment
+from garage_fleet.nodes.parameters import Value
 from garage_fleet.nodes.places import default_state
 from garage_fleet.nodes.supervisor import SIMULATORS, NodeSpec, Supervisor, garage_nodes
 
@@ -36,14 +42,7 @@ from garage_fleet.nodes.supervisor import SIMULATORS, NodeSpec, Supervisor, gara
 )
 @click.option("--auto-confirm", is_flag=True, help="Stand in for the drivers.")
 @console_port_option
-@click.option(
-    "--param",
-    "-p",
-    "assignments",
-    multiple=True,
-    metavar="NAME:=VALUE",
-    help="Set any parameter of the nodes. May be repeated.",
-)
+@parameters_option
 @namespace_option
 def up(
     file: str,
@@ -53,7 +52,7 @@ def up(
     state: Path | None,
     auto_confirm: bool,
     console_port: int,
-    assignments: tuple[str, ...],
+    overrides: dict[str, Value],
     namespace: str,
 ) -> None:
     """Run a garage until interrupted.
@@ -72,7 +71,7 @@ def up(
         "planner": planner,
         "auto_confirm": auto_confirm,
         "console_port": console_port,
-        **dict(map(parse_assignment, assignments)),
+        **overrides,
     }
     nodes = [*garage_nodes(sim, parameters), NodeSpec.of("console", parameters)]
     require_ros()
@@ -85,7 +84,10 @@ def up(
         click.echo(
             f"Starting a {floor.rows} x {floor.cols} garage in {namespace}. Ctrl-C stops it."
         )
-        click.echo(f"Its state is kept in {parameters['state']}")
+        if parameters.get("keep_state", True):
+            folder = Path(str(parameters["state"]))
+            verb = "carries on from" if any(folder.glob("*.sqlite")) else "keeps"
+            click.echo(f"It {verb} its state in {folder}")
         supervisor.start(*nodes)
         while not interrupts:
             for news in supervisor.poll():

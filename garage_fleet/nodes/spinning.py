@@ -35,13 +35,7 @@ def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: boo
         signal.signal(number, lambda *_: stop.set())
     if supervised:
         when_parent_ends(lambda: _stop_or_exit(stop))
-    try:
-        # Our own handlers leave ROS running, so that a last zero velocity still gets out.
-        rclpy.init(
-            args=[name, *ros_args, *_OWN_CLOCK], signal_handler_options=SignalHandlerOptions.NO
-        )
-    except Exception as error:  # rclpy's have no public base class.
-        raise InputError(f"the {name} cannot start with these ROS arguments: {error}") from error
+    _init([name, *ros_args, *_OWN_CLOCK])
     try:
         node = _create(name, module)
         try:
@@ -57,7 +51,7 @@ def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: boo
 def background_node(name: str, namespace: str) -> Iterator[Node]:
     """Yield a light node, whose callbacks run in a thread of their own. It leaves signals alone."""
     context, stop = Context(), threading.Event()
-    rclpy.init(args=["", "--ros-args", "--disable-external-lib-logs"], context=context)
+    _init([name, "--ros-args", "--disable-external-lib-logs"], context)
     node = Node(
         name,
         namespace=namespace,
@@ -76,6 +70,14 @@ def background_node(name: str, namespace: str) -> Iterator[Node]:
         thread.join()
         node.destroy_node()
         context.try_shutdown()
+
+
+def _init(args: list[str], context: Context | None = None) -> None:
+    try:
+        # rclpy's own handlers would shut ROS down before a last zero velocity got out.
+        rclpy.init(args=args, context=context, signal_handler_options=SignalHandlerOptions.NO)
+    except Exception as error:  # rclpy's have no public base class.
+        raise InputError(f"ROS refuses its arguments or its ROS_* variables: {error}") from error
 
 
 def _create(name: str, module: str) -> GarageNode:

@@ -15,3 +15,11 @@ def test_the_demo_serves_its_requests_sums_up_and_keeps_no_state(tmp_path, monke
     assert re.search(r"requests +4 of 4 done.*\n(wait .*\n){2}contacts +0\n$", demo.stdout)
     assert "\x1b" not in demo.stdout
     assert not list(tmp_path.iterdir())
+
+
+def test_the_demo_fails_on_a_contact():
+    reckless = ("-p", "enforce_order:=false", "-p", "stall_rate:=0.3")
+    demo = run_command("demo", "testbed", "--speed", 20, *reckless)
+    assert demo.returncode == 1
+    assert re.search(r"contacts +[1-9]", demo.stdout)
+    assert "contact between" in demo.stderr
