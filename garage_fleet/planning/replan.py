@@ -15,6 +15,7 @@ from garage_fleet.model.metrics import arrival_steps, parking_steps
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.model.rules import validate
+from garage_fleet.planning.cost import cost_of
 from garage_fleet.planning.csmp import extend_pcsmp, extend_rcsmp
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
@@ -22,8 +23,6 @@ from garage_fleet.planning.remainder import Remainder
 
 APPENDERS = {"rcsmp": extend_rcsmp, "pcsmp": extend_pcsmp}
 """The planners that `append` takes."""
-MOVES_PER_STEP = 8
-"""How many moves weigh as much as one step of one request's wait."""
 STOW = "stow "
 """Put before a parking shuttle's name, it gives the name of its task in `delays`."""
 
@@ -54,6 +53,7 @@ def replan(
     `problem` is the state after the released moves, and `previous` the rest of the last plan,
     which may be stale. Earlier brings have precedence, and a shuttle that can't be stowed stays.
     """
+    options = replace(options, online=True)
     limit = default_patience(problem.floor) if patience is None else patience
     remainder = Remainder.of(problem, previous)
     promised = _finishes(problem, remainder.plan)
@@ -64,13 +64,13 @@ def replan(
         totals = {task: delays.get(task, 0) + late.get(task, 0) for task in (*finishes, *unserved)}
         overdue = {task for task in late if late[task] and totals[task] >= limit}
         missed = [bring.task in unserved for bring in problem.brings]
-        cost = sum(finishes.values()) * MOVES_PER_STEP + len(plan.moves)
+        cost = cost_of(problem, plan, options)
         return _Candidate((missed, bool(overdue), cost), overdue, Replanned(plan, totals, unserved))
 
     def after(kept: Remainder) -> _Candidate:
         return judged(*_extend(kept, options))
 
-    fresh = judged(*_afresh(problem, planner, replace(options, online=True)))
+    fresh = judged(*_afresh(problem, planner, options))
     candidates = [fresh]
     if remainder.plan.moves or fresh.overdue:
         candidates.append(after(remainder))
@@ -93,7 +93,7 @@ def append(problem: Problem, previous: Plan, planner: str, options: Options) -> 
 
 
 class _Candidate(NamedTuple):
-    rank: tuple[list[bool], bool, int]
+    rank: tuple[list[bool], bool, float]
     """Serving the brings comes first, then keeping promises, then speed."""
     overdue: set[str]
     result: Replanned

@@ -7,13 +7,16 @@ same plan on every machine. One unit takes a microsecond or two.
 from math import inf
 from time import monotonic
 
+from garage_fleet.model.floor import Floor
 from garage_fleet.model.problem import Problem
 from garage_fleet.planning.options import Options
 
-LEAST_WORK = 10_000
-"""Some 8 waves on a 12x12 floor."""
-MOST_WORK = 80_000
-"""Some 10 waves at 20x20, and one at 50x50, where more would gain little."""
+BATCH_WORK = (10_000, 80_000)
+"""The least and the most. That is some 8 waves at 12x12, 10 at 20x20, and one at 50x50."""
+LIVE_WORK = 30_000
+"""The most while real shuttles wait for the plan. They have moves for several seconds."""
+ONLINE_WORK = 6_000
+"""The most in a run by steps, which may ask for a new plan at every one."""
 
 
 class OutOfTimeError(Exception):
@@ -25,9 +28,7 @@ class Effort:
 
     def __init__(self, problem: Problem, options: Options) -> None:
         self._end = inf if options.time_limit is None else monotonic() + options.time_limit
-        area = problem.floor.rows * problem.floor.cols
-        most = LEAST_WORK if options.online else MOST_WORK
-        self._usual = min(max(area**2 // 2, LEAST_WORK), most)
+        self._usual = _usual_work(problem.floor, options)
         self._work = 0
 
     def spend(self, work: int) -> None:
@@ -39,3 +40,12 @@ class Effort:
     def has_room(self, waves: int) -> bool:
         """Tell whether the usual amount covers another wave, after so many."""
         return self._work * (waves + 1) <= self._usual * waves
+
+
+def _usual_work(floor: Floor, options: Options) -> int:
+    """A larger floor has more to gain, until a wave takes so long that a few must do."""
+    scale = (floor.rows * floor.cols) ** 2
+    if options.online:
+        return min(scale, LIVE_WORK if options.stopwatch else ONLINE_WORK)
+    least, most = BATCH_WORK
+    return min(max(scale // 2, least), most)

@@ -6,10 +6,11 @@ from random import Random
 from typing import NamedTuple
 
 from garage_fleet.model.errors import NoPlanError
-from garage_fleet.model.metrics import lower_bound, measure
+from garage_fleet.model.metrics import lower_bound
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.planning.assignment import assign
+from garage_fleet.planning.cost import cost_of
 from garage_fleet.planning.csmp import plan_pcsmp
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.wave.attempt import run_wave
@@ -17,8 +18,6 @@ from garage_fleet.planning.wave.departures import next_to_leave, with_departures
 from garage_fleet.planning.wave.effort import Effort, OutOfTimeError
 from garage_fleet.planning.wave.trips import Trip, first_trips, vary
 
-ANM_WEIGHT = 0.7
-"""In a plan's cost, beside 1 each for the makespan and APRT."""
 PATIENCE = 200
 """With time to spare, the search ends after so many waves in vain for each trip."""
 
@@ -58,7 +57,8 @@ class _Search:
         self.early = frozenset(next_to_leave(problem))
         self.ceiling = first.makespan if first else inf
         self.best, self.best_score = first, self._score(first)
-        self.trips = first_trips(problem, first.assignments if first else assign(problem))
+        chosen = first.assignments if first else assign(problem)
+        self.trips = first_trips(problem, chosen, options.online)
         self.trips_score = _FAILED
         self.waves = self.waves_in_vain = 0
 
@@ -92,6 +92,5 @@ class _Search:
     def _score(self, plan: Plan | None) -> _Score:
         if plan is None:
             return _FAILED
-        metrics = measure(self.problem, plan)
-        cost = metrics.makespan + metrics.aprt + ANM_WEIGHT * metrics.anm
-        return _Score(max(metrics.makespan - self.ceiling, 0), cost)
+        overrun = max(plan.makespan - self.ceiling, 0)
+        return _Score(overrun, cost_of(self.problem, plan, self.options))

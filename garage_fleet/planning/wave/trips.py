@@ -53,20 +53,33 @@ class Trip:
     style: Style = Style()
 
 
-def first_trips(problem: Problem, chosen: Mapping[str, Assignment]) -> list[Trip]:
-    """Return the trips by priority: parking, which is soon out of the way, then longest first."""
+def first_trips(problem: Problem, chosen: Mapping[str, Assignment], online: bool) -> list[Trip]:
+    """Return the trips by priority.
+
+    A batch ends with its longest trip, so that goes first, after the short ones into the block.
+    Online the mean wait counts, so those in front go first, and those nobody waits for last.
+    """
     cells = problem.shuttles
-    lengths = {task: distance(cells[shuttle], port) for task, (shuttle, port) in chosen.items()}
     outward = [
-        Trip(chosen[bring.task].shuttle, bring, chosen[bring.task].port)
-        for bring in sorted(problem.brings, key=lambda bring: -lengths[bring.task])
+        Trip(chosen[bring.task].shuttle, bring, chosen[bring.task].port) for bring in problem.brings
     ]
+    lengths = {shuttle: distance(cells[shuttle], port) for shuttle, port in chosen.values()}
+    if online:
+        outward.sort(key=lambda trip: (cells[trip.shuttle][0], lengths[trip.shuttle]))
+        return outward + _inward_trips(problem, outward)
+    outward.sort(key=lambda trip: -lengths[trip.shuttle])
+    return _inward_trips(problem, outward) + outward
+
+
+def _inward_trips(problem: Problem, outward: Sequence[Trip]) -> list[Trip]:
+    """Return a trip for each shuttle above the spots that has to get onto one."""
+    cells = problem.shuttles
     busy = problem.pinned.union(trip.shuttle for trip in outward)
     on_top = [name for name in cells if cells[name][0] < FIRST_SPOT_ROW and name not in busy]
     on_top.sort(key=lambda name: (name not in problem.parking, -cells[name][0]))
     # With more shuttles than spots, one that parked would only push another out.
     room = max(len(problem.floor.spots) - (len(cells) - len(busy) - len(on_top)), 0)
-    return [*(Trip(name, style=PARKING_STYLE) for name in on_top[:room]), *outward]
+    return [Trip(name, style=PARKING_STYLE) for name in on_top[:room]]
 
 
 def vary(problem: Problem, trips: Sequence[Trip], random: Random) -> list[Trip]:
