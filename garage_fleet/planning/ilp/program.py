@@ -6,6 +6,7 @@ verdict from HiGHS itself, because PuLP 3.3 reports a run that was cut short as 
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import Any
 
 import highspy
@@ -14,8 +15,12 @@ import pulp
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.plan import Plan
 from garage_fleet.planning.ilp.network import Network
+from garage_fleet.planning.ilp.solver_process import SolverError
 
 Variable = Any
+
+MAX_ARCS = 1_000_000
+"""A larger program has no hope of a proof, and could take all the machine's memory."""
 
 
 class Program:
@@ -24,8 +29,11 @@ class Program:
         self._lp = pulp.LpProblem("batch")
         self._count = 0
         roles = [role for role in network.roles if role.trip <= horizon]
+        arcs = list(islice(network.arcs(roles, horizon), MAX_ARCS + 1))
+        if len(arcs) > MAX_ARCS:
+            raise SolverError(f"the program is too large, with over {MAX_ARCS:,} variables")
         self._roles = {role: self._variable(pulp.LpInteger) for role in roles}
-        self._arcs = {arc: self._variable(pulp.LpInteger) for arc in network.arcs(roles, horizon)}
+        self._arcs = {arc: self._variable(pulp.LpInteger) for arc in arcs}
         self._lp += pulp.lpSum(flow for arc, flow in self._arcs.items() if arc.direction)
         self._assign_roles()
         self._conserve_flow()
@@ -57,7 +65,7 @@ class Program:
             return self._plan(columns, highs.getSolution().col_value)
         if status == highspy.HighsModelStatus.kInfeasible:
             return None
-        raise RuntimeError(f"HiGHS proved nothing: {highs.modelStatusToString(status)}")
+        raise SolverError(f"HiGHS proved nothing: {highs.modelStatusToString(status)}")
 
     def _variable(self, category: str) -> Variable:
         self._count += 1

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from threading import Thread
 
 from garage_fleet.planning.ilp.program import Program
-from garage_fleet.planning.ilp.solver_process import Finding, Job
+from garage_fleet.planning.ilp.solver_process import Finding, Job, SolverError
 
 
 def search(job: Job, report: Callable[[Finding], None]) -> None:
@@ -32,7 +32,10 @@ def main() -> None:
 
     job = pickle.load(sys.stdin.buffer)
     Thread(target=_end_with_caller, daemon=True).start()
-    search(job, report)
+    try:
+        search(job, report)
+    except SolverError as error:
+        sys.exit(str(error))
 
 
 def _end_with_caller() -> None:

@@ -257,6 +257,18 @@ def test_a_solver_that_cannot_start_costs_only_the_proof(monkeypatch, caplog, tm
     assert "could not start" in caplog.text
 
 
+@pytest.mark.usefixtures("weak_heuristic")
+def test_a_program_too_large_for_memory_is_not_built(monkeypatch, caplog):
+    faulty_solver(
+        monkeypatch,
+        "from garage_fleet.planning.ilp import program, worker",
+        "program.MAX_ARCS = 10",
+        "worker.main()",
+    )
+    assert plan_ilp(SMALL, Options()).optimal is False
+    assert "status 1: the program is too large" in caplog.text
+
+
 def wait_for(condition):
     deadline = time.monotonic() + 120
     while not (result := condition()):
