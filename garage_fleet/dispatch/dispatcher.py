@@ -49,7 +49,7 @@ class Dispatcher:
         self._ledger = Ledger(journal, self._serials, self._site, settings.silence_timeout)
         self._recovery = Recovery(garage, self._ledger, settings)
         self._bindings = Bindings(garage.floor, journal, settings.port_patience)
-        self._scheduler = Scheduler(garage.floor, self._ledger, self._bindings, settings)
+        self._scheduler = Scheduler(garage, self._ledger, self._bindings, settings)
         self._reporter = Reporter(garage, self._ledger, self._bindings, self._scheduler)
         self._known: dict[str, int] = journal.get("orders", "newest") or {"serial": 0}
         self._orders: Orders | None = None

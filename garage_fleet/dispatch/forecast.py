@@ -9,9 +9,9 @@ from garage_fleet.dispatch.agenda import Agenda
 from garage_fleet.dispatch.ledger import Ledger
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.garage import Garage
+from garage_fleet.planning.stopwatch import Stopwatch
 
 _LOOK_AHEAD = 5000  # Moves. The time for any more is extrapolated.
-_CONVOY_DELAY = 0.5  # Seconds by which a follower trails its leader.
 _DWELL = 20.0  # Seconds that a driver is taken to need at a port.
 
 
@@ -19,13 +19,12 @@ class Forecast:
     def __init__(self, garage: Garage, ledger: Ledger, agenda: Agenda) -> None:
         self.routes: dict[str, list[Cell]] = {}
         """By shuttle, the cells ahead of it."""
-        self.at_rest: dict[str, float] = {}
+        self.stopwatch = Stopwatch(garage.geometry)
+        self.at_rest = self.stopwatch.at_rest
         """By shuttle, when its last move ends."""
         self.on_spot: dict[str, float] = {}
         """By shuttle, when it first reaches a spot."""
         self._floor, self._geometry = garage.floor, garage.geometry
-        self._ways: dict[str, Direction] = {}
-        self._exits: dict[Cell, tuple[Direction, float, float]] = {}
         for move in ledger.pending.values():
             progress = ledger.tracks[move.shuttle].link.progress
             under_way = progress and (progress.epoch, progress.done) == (
@@ -58,21 +57,8 @@ class Forecast:
         return arrivals
 
     def _drive(self, shuttle: str, origin: Cell, direction: Direction, ahead: float | None) -> None:
-        spec, target = self._geometry.shuttle, direction.of(origin)
-        ready = start = self.at_rest.get(shuttle, 0.0)
-        earliest_end = 0.0
-        if target in self._exits:
-            way, set_off, out = self._exits[target]
-            start = max(ready, set_off + _CONVOY_DELAY if way is direction else out)
-            earliest_end = out + _CONVOY_DELAY
-        metres = self._geometry.length(direction)
-        if ahead is not None and math.isfinite(ahead):
-            metres -= min(max(ahead, 0.0), metres)
-        rolling = start == ready and self._ways.get(shuttle) is direction
-        stopping = 0.0 if rolling else spec.max_speed / spec.max_accel + 2 * spec.lag
-        end = max(start + metres / spec.max_speed + stopping, earliest_end)
-        self.at_rest[shuttle], self._ways[shuttle] = end, direction
-        self._exits[origin] = direction, start, end
+        done = max(ahead, 0.0) if ahead is not None and math.isfinite(ahead) else 0.0
+        target = self.stopwatch.drive(shuttle, origin, direction, done)
         self.routes.setdefault(shuttle, []).append(target)
         if self._floor.is_spot(target):
-            self.on_spot.setdefault(shuttle, end)
+            self.on_spot.setdefault(shuttle, self.at_rest[shuttle])

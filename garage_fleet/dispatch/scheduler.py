@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from garage_fleet.dispatch.agenda import Agenda
 from garage_fleet.dispatch.bindings import Bindings
+from garage_fleet.dispatch.forecast import Forecast
 from garage_fleet.dispatch.job import Job, Outcome
 from garage_fleet.dispatch.ledger import Ledger
 from garage_fleet.dispatch.messages import Member, Orders, TaskKind
 from garage_fleet.dispatch.settings import DispatchSettings
-from garage_fleet.model.floor import Cell, Floor
+from garage_fleet.model.floor import Cell
+from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan import Assignment, Plan
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.planning.options import Options
@@ -45,13 +47,13 @@ class Scheduler:
     """Nothing is released while a job is out, so its plan starts where the released moves end."""
 
     def __init__(
-        self, floor: Floor, ledger: Ledger, bindings: Bindings, settings: DispatchSettings
+        self, garage: Garage, ledger: Ledger, bindings: Bindings, settings: DispatchSettings
     ) -> None:
         self.agenda = Agenda()
         self.shuffle = Shuffle()
         self.failure = ""
         """Why the last job gave no plan."""
-        self._floor = floor
+        self._garage, self._floor = garage, garage.floor
         self._ledger = ledger
         self._bindings = bindings
         self._settings = settings
@@ -202,12 +204,13 @@ class Scheduler:
             if (binding := bound.get(bring.task))
         }
         time_limit = settings.time_limit or (_ILP_TIME_LIMIT if settings.planner == "ilp" else None)
+        stopwatch = Forecast(self._garage, self._ledger, Agenda()).stopwatch
         self._jobs += 1
         return Job(
             number=self._jobs,
             problem=problem,
             planner=settings.planner,
-            options=Options(seed=settings.seed, time_limit=time_limit),
+            options=Options(seed=settings.seed, time_limit=time_limit, stopwatch=stopwatch),
             previous=Plan()
             if self.shuffle.is_running
             else Plan(list(self.agenda.moves), assignments),
