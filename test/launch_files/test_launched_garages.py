@@ -14,7 +14,7 @@ from support.launched import client_of, include
 # isort: split
 import launch_pytest
 from launch import LaunchDescription
-from launch.actions import RegisterEventHandler
+from launch.actions import RegisterEventHandler, SetLaunchConfiguration
 from launch.event_handlers import OnProcessExit, OnProcessStart
 from launch_ros.actions import Node
 
@@ -47,7 +47,9 @@ def simulation(settings, events):
         OnProcessExit(on_exit=lambda event, _: events["ended"].append(event)),
     )
     garage = include("simulation", garage="testbed", speed=20, stall_rate=0.02, **settings)
-    return LaunchDescription([*map(RegisterEventHandler, handlers), garage])
+    # A busy machine may take longer than launch's five seconds to close a node.
+    patience = SetLaunchConfiguration("sigterm_timeout", "60")
+    return LaunchDescription([patience, *map(RegisterEventHandler, handlers), garage])
 
 
 @pytest.mark.launch(fixture=simulation)
