@@ -6,11 +6,12 @@ arrived, nothing but the end of its task moves it.
 """
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from garage_fleet.dispatch.journal import Journal
 from garage_fleet.dispatch.messages import Orders, Task, TaskKind
+from garage_fleet.dispatch.survey import Survey
 from garage_fleet.model.floor import Cell, Floor
 from garage_fleet.model.plan import Assignment
 from garage_fleet.model.problem import Bring
@@ -68,18 +69,13 @@ class Bindings:
         self.revision += 1
 
     def demand(
-        self,
-        now: float,
-        orders: Orders,
-        *,
-        movable: Mapping[str, Cell],
-        barred: Collection[Cell],
-        docked: Collection[str],
+        self, now: float, orders: Orders, survey: Survey, docked: Collection[str]
     ) -> list[Bring]:
         """Return the brings to plan, in order of precedence, and note why the others wait.
 
-        `movable` are the shuttles in the plan. `docked` are the tasks that need no further move.
+        `docked` are the tasks that need no further move.
         """
+        movable, barred = survey.movable, survey.barred
         tasks = [t for t in orders.tasks if t.kind is TaskKind.BRING and t.id not in docked]
         self._give_up_ports(now, tasks, orders.closed)
         taken = {binding.shuttle for binding in self.bound.values()}
@@ -92,10 +88,9 @@ class Bindings:
         admitted: list[tuple[str, str, Cell | None]] = []
         for task in tasks:
             binding = self.bound.get(task.id)
-            shuttle = task.shuttle or (
-                binding.shuttle if binding and binding.shuttle in movable else ""
-            )
-            port = binding.port if binding else task.port
+            shuttle, port = task.shuttle, binding.port if binding else task.port
+            if binding and binding.shuttle in movable:
+                shuttle = binding.shuttle  # A parking whose shuttle has died may take another.
             if shuttle and shuttle not in movable:
                 reason = f"its shuttle {shuttle} is out of service"
             elif not shuttle and not shuttles_left:

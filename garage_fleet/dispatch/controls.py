@@ -91,10 +91,8 @@ class Controls:
                     reason = f"{member.shuttle} was removed, with {member.vehicle} on it"
                     register.end(request, RequestState.FAILED, now, reason)
             if register.room() < 0:
-                parks = [r for r in register.open.values() if r.kind is RequestKind.PARK]
-                last = [
-                    r for r in parks if not r.confirmed and r.state is not RequestState.WAITING
-                ][-1]
+                parks = (r for r in reversed(register.open.values()) if r.kind is RequestKind.PARK)
+                last = next(r for r in parks if r.arrived is None)
                 reason = f"the garage is full, now that {member.shuttle} has been removed"
                 register.end(last, RequestState.FAILED, now, reason)
             return member.vehicle

@@ -73,9 +73,8 @@ class Dispatcher:
         self._orders, self._has_news = orders, True
         if old is None or old.members != orders.members:
             self._recovery.follow(self._time(now), orders.members)
-        self._recovery.keep_out(
-            self._time(now), set(orders.closed) - set(old.closed if old else ())
-        )
+        newly_closed = set(orders.closed).difference(old.closed if old else ())
+        self._recovery.keep_out(self._time(now), newly_closed)
         self._bindings.follow(orders)
         if orders.mode is Mode.STOPPED:
             moving = [track for track in self._ledger.tracks.values() if track.pending]
@@ -113,17 +112,16 @@ class Dispatcher:
 
     def _advance(self, now: float, orders: Orders) -> Job | None:
         self._has_news = False
-        scheduler, job = self._scheduler, None
+        scheduler = self._scheduler
         self._recovery.recover(now, orders.closed, may_move=orders.mode is not Mode.STOPPED)
         scheduler.follow(orders)
-        if self._recovery.is_steady and orders.mode is Mode.RUNNING and not self._journal_trouble:
+        is_running = orders.mode is Mode.RUNNING and not self._journal_trouble
+        may_go_on = is_running and self._recovery.is_steady
+        if may_go_on:
             scheduler.release()
-            scheduler.note_arrivals()
-            job = scheduler.next_job(now, orders)
-        else:
-            scheduler.note_arrivals()
+        scheduler.note_arrivals()
         self._reporter.note_stows(orders)
-        return job
+        return scheduler.next_job(now, orders) if may_go_on else None
 
     def _report(self, now: float) -> Report | None:
         """Return a report if one is due. It tells of no binding that is not in the journal."""

@@ -1,7 +1,6 @@
 """When shuttles should arrive, in seconds: a rough model of driving, run over the moves."""
 
 import heapq
-import math
 from collections.abc import Iterable
 from itertools import islice
 
@@ -26,22 +25,11 @@ class Forecast:
         """By shuttle, when it first reaches a spot."""
         self._floor, self._geometry = garage.floor, garage.geometry
         for move in ledger.pending.values():
-            progress = ledger.tracks[move.shuttle].link.progress
-            under_way = progress and (progress.epoch, progress.done) == (
-                move.epoch,
-                move.number - 1,
-            )
-            self._drive(
-                move.shuttle,
-                move.origin,
-                move.direction,
-                progress.ahead if progress and under_way else None,
-            )
+            gone = ledger.tracks[move.shuttle].gone_in(move)
+            self._drive(move.shuttle, move.origin, move.direction, gone)
         for _, shuttle, direction in islice(agenda.moves, _LOOK_AHEAD):
-            route = self.routes.get(shuttle)
-            self._drive(
-                shuttle, route[-1] if route else ledger.tracks[shuttle].end, direction, None
-            )
+            route = self.routes.get(shuttle) or [ledger.tracks[shuttle].end]
+            self._drive(shuttle, route[-1], direction, 0.0)
         stretch = max(len(agenda.moves) / _LOOK_AHEAD, 1.0)
         self.all_at_rest = max(self.at_rest.values(), default=0.0) * stretch
 
@@ -56,9 +44,8 @@ class Forecast:
             heapq.heapreplace(ports, arrivals[-1] + _DWELL)
         return arrivals
 
-    def _drive(self, shuttle: str, origin: Cell, direction: Direction, ahead: float | None) -> None:
-        done = max(ahead, 0.0) if ahead is not None and math.isfinite(ahead) else 0.0
-        target = self.stopwatch.drive(shuttle, origin, direction, done)
+    def _drive(self, shuttle: str, origin: Cell, direction: Direction, gone: float) -> None:
+        target = self.stopwatch.drive(shuttle, origin, direction, gone)
         self.routes.setdefault(shuttle, []).append(target)
         if self._floor.is_spot(target):
             self.on_spot.setdefault(shuttle, self.at_rest[shuttle])

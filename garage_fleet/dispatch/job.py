@@ -1,7 +1,7 @@
 """One piece of planning. It is plain data, so that another process can run it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from garage_fleet.dispatch.room import get_off, give_way
 from garage_fleet.model.errors import NoPlanError
@@ -11,6 +11,7 @@ from garage_fleet.model.problem import Problem
 from garage_fleet.model.rules import replay
 from garage_fleet.planning.mcp import Shift, schedule, visit_order
 from garage_fleet.planning.options import Options
+from garage_fleet.planning.planners import DEFAULT_PLANNER
 from garage_fleet.planning.replan import replan
 from garage_fleet.planning.shuffle import plan_shuffle
 
@@ -27,26 +28,27 @@ class Outcome:
     """Why there is no plan at all."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Job:
     number: int
     problem: Problem
-    planner: str
-    options: Options
+    _: KW_ONLY
+    planner: str = DEFAULT_PLANNER
+    options: Options = field(default_factory=Options)
     previous: Plan = field(default_factory=Plan)
     delays: Mapping[str, int] = field(default_factory=dict)
     stranded: Mapping[str, Cell] = field(default_factory=dict)
     """Shuttles to get off cells that the problem has as blocked: closed ones, or held ones."""
     empty: frozenset[str] = frozenset()
     """The shuttles that carry no vehicle."""
-    shuffle_method: str = ""
-    """If set, the job is a shuffle."""
+    shuffle: str = ""
+    """If set, the job is a shuffle by this method."""
 
     def run(self) -> Outcome:
-        if not self.shuffle_method:
+        if not self.shuffle:
             return self._serve()
         try:
-            plan = plan_shuffle(self.problem, self.shuffle_method)
+            plan = plan_shuffle(self.problem, self.shuffle)
         except NoPlanError as error:
             return self.failed(str(error))
         return Outcome(self.number, self._checked(visit_order(self.problem.shuttles, plan.moves)))

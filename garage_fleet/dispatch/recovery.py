@@ -154,10 +154,7 @@ class Recovery:
         geometry, tracks = self._geometry, self._ledger.tracks.values()
         silent = [t for t in out if not (t.answered or t.misplaced) and len(t.trail) > 1]
         witnesses = [
-            Witness(
-                track.rest if track.holds and track.rest else geometry.centre(track.cell),
-                track.trail,
-            )
+            Witness((track.holds and track.rest) or geometry.centre(track.cell), track.trail)
             for track in (tracks if silent else ())
             if not track.holds or (track.answered and not track.misplaced)
         ]

@@ -1,15 +1,14 @@
-"""Puts into words how each task and each shuttle stands, and why."""
+"""Writes the planner's report: how each task and each shuttle stands, and why."""
 
 from garage_fleet.dispatch.bindings import Bindings
+from garage_fleet.dispatch.condition import HALTED, condition
 from garage_fleet.dispatch.forecast import Forecast
 from garage_fleet.dispatch.ledger import Ledger
 from garage_fleet.dispatch.messages import (
-    Fault,
     Mode,
     Orders,
     Report,
     ShuttleReport,
-    ShuttleState,
     Stage,
     Task,
     TaskKind,
@@ -17,10 +16,9 @@ from garage_fleet.dispatch.messages import (
 )
 from garage_fleet.dispatch.scheduler import Scheduler
 from garage_fleet.dispatch.track import Track
-from garage_fleet.model.floor import FIRST_SPOT_ROW, Cell, show
+from garage_fleet.model.floor import FIRST_SPOT_ROW, Cell
 from garage_fleet.model.garage import Garage
 
-_HALTED = {Mode.PAUSED: "the garage is paused", Mode.STOPPED: "the emergency stop is set"}
 _ROUTE_SHOWN = 200  # Cells.
 
 
@@ -46,7 +44,7 @@ class Reporter:
 
     def report(self, now: float, serial: int, orders: Orders, is_steady: bool) -> Report:
         forecast = Forecast(self._garage, self._ledger, self._scheduler.agenda)
-        halted = _HALTED.get(orders.mode) or ("" if is_steady else "shuttles are being located")
+        halted = HALTED.get(orders.mode) or ("" if is_steady else "shuttles are being located")
         queue = self._queue(orders, forecast)
         tasks = [
             self._stow(task, forecast, halted)
@@ -62,9 +60,8 @@ class Reporter:
             for track in self._ledger.tracks.values()
         )
         failure = self._scheduler.failure
-        return Report(
-            serial, tuple(tasks), shuttles, (f"planning failed: {failure}",) if failure else ()
-        )
+        warnings = (f"planning failed: {failure}",) if failure else ()
+        return Report(serial, tuple(tasks), shuttles, warnings)
 
     def _queue(self, orders: Orders, forecast: Forecast) -> dict[str, float]:
         bound, tracks = self._bindings.bound, self._ledger.tracks
@@ -98,9 +95,8 @@ class Reporter:
             reason = f"its shuttle {task.shuttle} is out of service"
         elif not reason and eta is None and not self._scheduler.is_planning:
             reason = self._scheduler.failure or "no free spot can be reached"
-        return TaskReport(
-            task.id, Stage.MOVING, task.shuttle, eta=None if reason else eta, reason=reason
-        )
+        eta = None if reason else eta
+        return TaskReport(task.id, Stage.MOVING, task.shuttle, eta=eta, reason=reason)
 
     def _shuffle(self, orders: Orders, forecast: Forecast, halted: str) -> TaskReport:
         shuffle = self._scheduler.shuffle
@@ -119,48 +115,9 @@ class Reporter:
     def _shuttle(
         self, now: float, track: Track, mode: Mode, is_pinned: bool, forecast: Forecast
     ) -> ShuttleReport:
-        progress = track.link.progress
-        waits_for = progress.waits_for if progress and track.pending else ""
-        state, reason = _trouble(now, track) or (ShuttleState.IDLE, "")
-        if state is ShuttleState.IDLE:
-            if mode is Mode.STOPPED:
-                state, reason = ShuttleState.STOPPED, _HALTED[mode]
-            elif track.pending:
-                state = ShuttleState.WAITING if waits_for else ShuttleState.MOVING
-            elif track.holds:
-                state, reason = ShuttleState.STOPPED, "it waits for room to get onto a cell"
-            elif is_pinned:
-                state = ShuttleState.PINNED
+        state, reason = condition(now, track, mode, is_pinned)
         route = tuple(forecast.routes.get(track.shuttle, ())[:_ROUTE_SHOWN])
         holds = tuple(sorted(filter(self._garage.floor.contains, track.holds)))
-        return ShuttleReport(track.shuttle, track.cell, state, reason, holds, route, waits_for)
-
-
-def _trouble(now: float, track: Track) -> tuple[ShuttleState, str] | None:
-    link = track.link
-    is_awaited = now < track.awaited_until
-    if link.is_silent(now) and not is_awaited:
-        what = "has gone silent" if link.progress else "has never been heard"
-        return (
-            ShuttleState.SILENT,
-            f"its executor {what}; restart it, or locate or remove the shuttle",
+        return ShuttleReport(
+            track.shuttle, track.cell, state, reason, holds, route, track.waits_for
         )
-    if (fault := link.fault(now)) is not Fault.NONE:
-        return ShuttleState.FAULTED, fault.reason
-    if not track.holds:
-        return None
-    if track.misplaced:
-        believed = " or ".join(map(show, sorted(track.believed)))
-        return (
-            ShuttleState.FAULTED,
-            f"it does not stand within {believed}; put it there, or locate it",
-        )
-    if track.answered:
-        askew = "it stands askew, over several cells; set it straight"
-        return (ShuttleState.FAULTED, askew) if len(track.holds) > 2 else None
-    if is_awaited:
-        return ShuttleState.STARTING, "it has been asked where it stands"
-    return (
-        ShuttleState.SILENT,
-        "it is heard, but does not say where it stands; check its link and odometry",
-    )

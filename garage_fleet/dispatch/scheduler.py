@@ -1,7 +1,8 @@
 """Decides when to plan and what, and keeps the plan that comes back."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import count
 from typing import NamedTuple
 
 from garage_fleet.dispatch.agenda import Agenda
@@ -9,17 +10,17 @@ from garage_fleet.dispatch.bindings import Bindings
 from garage_fleet.dispatch.forecast import Forecast
 from garage_fleet.dispatch.job import Job, Outcome
 from garage_fleet.dispatch.ledger import Ledger
-from garage_fleet.dispatch.messages import Member, Orders, TaskKind
+from garage_fleet.dispatch.messages import Orders
 from garage_fleet.dispatch.settings import DispatchSettings
+from garage_fleet.dispatch.survey import Survey
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan import Assignment, Plan
-from garage_fleet.model.problem import Bring, Problem
+from garage_fleet.model.problem import Bring
 from garage_fleet.planning.options import Options
 
 _RETRY = 10.0  # Seconds after which an idle floor tries again what it found no plan for.
 _ILP_TIME_LIMIT = 2.0
-_UNTIMED = 1e12  # Sorts the garage file's departure order after any departure time.
 
 
 class _Ground(NamedTuple):
@@ -53,13 +54,13 @@ class Scheduler:
         self.shuffle = Shuffle()
         self.failure = ""
         """Why the last job gave no plan."""
-        self._garage, self._floor = garage, garage.floor
+        self._garage = garage
         self._ledger = ledger
         self._bindings = bindings
         self._settings = settings
         self._ground = _Ground(-1, ())
         self._job: Job | None = None
-        self._jobs = 0
+        self._jobs = count(1)
         self._job_is_void = False
         self._served: frozenset[str] | None = None
         """The brings that the agenda serves. None: there is no plan."""
@@ -73,7 +74,7 @@ class Scheduler:
     def follow(self, orders: Orders) -> None:
         """Drop the plan if it no longer fits the floor, or serves a shuffle that has ended."""
         ground = _Ground(self._ledger.revision, orders.closed)
-        shuffling = self.shuffle.is_running or (self._job and self._job.shuffle_method)
+        shuffling = self.shuffle.is_running or (self._job and self._job.shuffle)
         if ground != self._ground or (orders.shuffle != self.shuffle.id and shuffling):
             self._ground, self._job_is_void = ground, True
             self._start_afresh()
@@ -85,29 +86,24 @@ class Scheduler:
             self.agenda.release(self._ledger, self._settings.horizon)
         if self.shuffle.is_running:
             done = self.shuffle.released + self.agenda.released
-            self.shuffle.progress = max(
-                self.shuffle.progress, done / (done + len(self.agenda.moves) + 1)
-            )
+            share = done / (done + len(self.agenda.moves) + 1)
+            self.shuffle.progress = max(self.shuffle.progress, share)
 
     def next_job(self, now: float, orders: Orders) -> Job | None:
         if self._job is not None:
             return None
         if now >= self._retry_at and not (self.agenda.moves or self._ledger.pending):
             self._start_afresh()
-        tracks, bound = self._ledger.tracks, self._bindings.bound
-        barred = {*orders.closed, *(cell for track in tracks.values() for cell in track.holds)}
-        frozen = {cell for track in tracks.values() if track.misplaced for cell in track.holds}
-        movable = {s: cell for cell, s in self._ledger.occupants.items() if cell not in frozen}
-        docked = {task for task in bound if self.is_docked(task)}
-        brings = self._bindings.demand(now, orders, movable=movable, barred=barred, docked=docked)
-        served = frozenset(docked.union(bring.task for bring in brings))
+        bound = self._bindings.bound
+        docked = {task: binding.shuttle for task, binding in bound.items() if self.is_docked(task)}
+        survey = Survey(self._garage.floor, self._ledger, orders, pinned=docked.values())
+        brings = self._bindings.demand(now, orders, survey, docked)
+        served = frozenset([*docked, *(bring.task for bring in brings)])
         if served != self._served or not served.issubset(bound):
             self._served = served
-            job = self._serving_job(orders, brings, movable, barred, docked)
+            job = self._serving_job(survey, brings)
         elif self._shuffle_is_due():
-            job = self._shuffling_job(
-                orders, self._serving_job(orders, [], movable, barred, docked)
-            )
+            job = Job(next(self._jobs), survey.shuffling_problem(), shuffle=orders.shuffle_method)
         else:
             return None
         self._job, self._job_is_void = job, False
@@ -123,7 +119,7 @@ class Scheduler:
         self._set_agenda(Agenda(outcome.plan.moves))
         if outcome.failure or outcome.unserved:
             self._retry_at = now + _RETRY
-        if job.shuffle_method:
+        if job.shuffle:
             self.shuffle.failure = outcome.failure
             self.shuffle.is_running = bool(outcome.plan.moves)
             self.shuffle.is_sorted = not (outcome.plan.moves or outcome.failure)
@@ -169,62 +165,23 @@ class Scheduler:
         is_open = bool(shuffle.id) and not (shuffle.is_sorted or shuffle.failure)
         return is_open and not (self.agenda.moves or self.failure)
 
-    def _serving_job(
-        self,
-        orders: Orders,
-        brings: list[Bring],
-        movable: dict[str, Cell],
-        barred: set[Cell],
-        docked: set[str],
-    ) -> Job:
-        bound, settings = self._bindings.bound, self._settings
-        pinned = {bound[task].shuttle for task in docked}
-        wanted = {bring.shuttles[0] for bring in brings}
-        shuttles = {shuttle: cell for shuttle, cell in movable.items() if cell not in barred}
-        stranded = {
-            shuttle: cell
-            for shuttle, cell in movable.items()
-            if cell in barred and shuttle not in pinned
-            if shuttle in wanted or not (cell in orders.closed and self._floor.is_spot(cell))
-        }
-        problem = Problem(
-            floor=self._floor.without(barred) if barred else self._floor,
-            shuttles=shuttles,
-            brings=tuple(brings),
-            pinned=frozenset(pinned.intersection(shuttles)),
-            parking=frozenset(task.shuttle for task in orders.tasks if task.kind is TaskKind.STOW),
-            departures={
-                m.shuttle: when for m in orders.members if (when := _departure(m)) is not None
-            },
-            may_leave_in_lanes=bool(barred) or len(shuttles) > len(self._floor.spots),
-        )
-        assignments = {
+    def _serving_job(self, survey: Survey, brings: list[Bring]) -> Job:
+        settings = self._settings
+        promised = {
             bring.task: Assignment(binding.shuttle, binding.port)
             for bring in brings
-            if (binding := bound.get(bring.task))
+            if (binding := self._bindings.bound.get(bring.task))
         }
+        rest = Plan() if self.shuffle.is_running else Plan(list(self.agenda.moves), promised)
         time_limit = settings.time_limit or (_ILP_TIME_LIMIT if settings.planner == "ilp" else None)
         stopwatch = Forecast(self._garage, self._ledger, Agenda()).stopwatch
-        self._jobs += 1
         return Job(
-            number=self._jobs,
-            problem=problem,
+            next(self._jobs),
+            survey.problem(brings),
             planner=settings.planner,
             options=Options(seed=settings.seed, time_limit=time_limit, stopwatch=stopwatch),
-            previous=Plan()
-            if self.shuffle.is_running
-            else Plan(list(self.agenda.moves), assignments),
+            previous=rest,
             delays=self._delays,
-            stranded=stranded,
-            empty=frozenset(member.shuttle for member in orders.members if not member.vehicle),
+            stranded=survey.stranded(brings),
+            empty=survey.empty,
         )
-
-    def _shuffling_job(self, orders: Orders, job: Job) -> Job:
-        departures = {**job.problem.departures, **dict.fromkeys(sorted(job.empty), math.inf)}
-        known = {s: time for s, time in departures.items() if s in job.problem.shuttles}
-        problem = replace(job.problem, departures=known, parking=frozenset())
-        return replace(job, problem=problem, stranded={}, shuffle_method=orders.shuffle_method)
-
-
-def _departure(member: Member) -> float | None:
-    return _UNTIMED + member.rank if member.departure is None and member.rank else member.departure

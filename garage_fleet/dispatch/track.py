@@ -87,6 +87,18 @@ class Track:
         """All where it is, or may come to be without a further move being released."""
         return self.holds or frozenset(visit.cell for visit in self.trail)
 
+    @property
+    def waits_for(self) -> str:
+        progress = self.link.progress
+        return progress.waits_for if progress and self.pending else ""
+
+    def gone_in(self, move: Released) -> float:
+        """Return the metres that it is known to have gone in one of its pending moves."""
+        progress = self.link.progress
+        if progress is None or (progress.epoch, progress.done + 1) != (move.epoch, move.number):
+            return 0.0
+        return progress.ahead if progress.ahead and 0 < progress.ahead < math.inf else 0.0
+
     def record(self) -> dict[str, Any]:
         """Return what a restarted planner needs. It recalls every shuttle, so no moves."""
         return {

@@ -1,0 +1,44 @@
+"""Puts into words what state a shuttle is in, and what the operator can do about it."""
+
+from garage_fleet.dispatch.messages import Fault, Mode, ShuttleState
+from garage_fleet.dispatch.track import Track
+from garage_fleet.model.floor import show
+
+HALTED = {Mode.PAUSED: "the garage is paused", Mode.STOPPED: "the emergency stop is set"}
+
+Condition = tuple[ShuttleState, str]
+
+
+def condition(now: float, track: Track, mode: Mode, is_pinned: bool) -> Condition:
+    if trouble := _trouble(now, track) or (_why_out(now, track) if track.holds else None):
+        return trouble
+    if mode is Mode.STOPPED:
+        return ShuttleState.STOPPED, HALTED[mode]
+    if track.pending:
+        return ShuttleState.WAITING if track.waits_for else ShuttleState.MOVING, ""
+    if track.holds:
+        return ShuttleState.STOPPED, "it waits for room to get onto a cell"
+    return ShuttleState.PINNED if is_pinned else ShuttleState.IDLE, ""
+
+
+def _trouble(now: float, track: Track) -> Condition | None:
+    link = track.link
+    if link.is_silent(now) and now >= track.awaited_until:
+        cause = "its executor has gone silent" if link.progress else "it has never been heard"
+        return ShuttleState.SILENT, f"{cause}; start its executor, or locate or remove the shuttle"
+    fault = link.fault(now)
+    return None if fault is Fault.NONE else (ShuttleState.FAULTED, fault.reason)
+
+
+def _why_out(now: float, track: Track) -> Condition | None:
+    if track.misplaced:
+        cause = f"it does not stand within {' or '.join(map(show, sorted(track.believed)))}"
+        return ShuttleState.FAULTED, f"{cause}; put it there, or locate it"
+    if not track.answered and now < track.awaited_until:
+        return ShuttleState.STARTING, "it has been asked where it stands"
+    if not track.answered:
+        cause = "it is heard, but does not say where it stands"
+        return ShuttleState.SILENT, f"{cause}; check its link and odometry"
+    if len(track.holds) > 2:
+        return ShuttleState.FAULTED, "it stands askew, over several cells; set it straight"
+    return None

@@ -1,0 +1,70 @@
+"""The floor as it will be at the end of the released moves, in a planner's terms."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from garage_fleet.dispatch.ledger import Ledger
+from garage_fleet.dispatch.messages import Member, Orders, TaskKind
+from garage_fleet.model.floor import Cell, Floor
+from garage_fleet.model.problem import Bring, Problem
+
+_UNTIMED = 1e12  # Sorts the garage file's departure order after any departure time.
+
+
+class Survey:
+    """`pinned` are the shuttles that are on their port, or whose released moves end there."""
+
+    def __init__(
+        self, floor: Floor, ledger: Ledger, orders: Orders, pinned: Collection[str]
+    ) -> None:
+        out = [track for track in ledger.tracks.values() if track.holds]
+        self.barred = set(orders.closed).union(*(track.holds for track in out))
+        """The cells that nothing may enter."""
+        frozen = {cell for track in out if track.misplaced for cell in track.holds}
+        self.movable = {s: cell for cell, s in ledger.occupants.items() if cell not in frozen}
+        """The shuttles in the plan, but for those that a misplaced one may be touching."""
+        self._floor = floor
+        self._orders = orders
+        self._pinned = frozenset(pinned)
+
+    @property
+    def empty(self) -> frozenset[str]:
+        return frozenset(member.shuttle for member in self._orders.members if not member.vehicle)
+
+    def problem(self, brings: Sequence[Bring]) -> Problem:
+        """Return the problem of all shuttles that stand on no barred cell."""
+        orders = self._orders
+        shuttles = {s: cell for s, cell in self.movable.items() if cell not in self.barred}
+        departures = {member.shuttle: _departure(member) for member in orders.members}
+        return Problem(
+            floor=self._floor.without(self.barred) if self.barred else self._floor,
+            shuttles=shuttles,
+            brings=tuple(brings),
+            pinned=self._pinned.intersection(shuttles),
+            parking=frozenset(task.shuttle for task in orders.tasks if task.kind is TaskKind.STOW),
+            departures={s: time for s, time in departures.items() if time is not None},
+            may_leave_in_lanes=bool(self.barred) or len(shuttles) > len(self._floor.spots),
+        )
+
+    def shuffling_problem(self) -> Problem:
+        """Return the problem of sorting by departure, with the empty shuttles last."""
+        problem = self.problem(())
+        departures = {**problem.departures, **dict.fromkeys(self.empty, math.inf)}
+        known = {s: departures[s] for s in problem.shuttles if s in departures}
+        return replace(problem, departures=known, parking=frozenset())
+
+    def stranded(self, brings: Sequence[Bring]) -> dict[str, Cell]:
+        """Return the shuttles to get off barred cells. One on a closed spot stays until wanted."""
+        wanted = {bring.shuttles[0] for bring in brings}
+        closed_spots = set(filter(self._floor.is_spot, self._orders.closed))
+        return {
+            shuttle: cell
+            for shuttle, cell in self.movable.items()
+            if cell in self.barred and shuttle not in self._pinned
+            if shuttle in wanted or cell not in closed_spots
+        }
+
+
+def _departure(member: Member) -> float | None:
+    return _UNTIMED + member.rank if member.departure is None and member.rank else member.departure
