@@ -35,6 +35,7 @@ def world(name: str, garage: Garage, shuttles: Iterable[Element], *, real_time: 
     )
     sun = add(element, "light", name="the-sun", type="directional")
     add_values(sun, diffuse=(0.7, 0.7, 0.7, 1), direction=(0.3, 0.5, -0.8))
+    add(sun, "pose", (0, 0, 1000, 0, 0, 0))  # Viewers draw a marker there.
     element.append(scenery(garage))
     element.extend(shuttles)
     return element
