@@ -9,7 +9,8 @@ from garage_fleet.model.floor import Floor
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
 
-SEEDS_BY_SIDE = {6: 20, 8: 10}
+SIDES = (6, 8)
+SEEDS = 10
 TIME_LIMIT = 60
 
 
@@ -21,12 +22,12 @@ def main() -> None:
         f"20x20 with a limit of 5 s: back after {time.perf_counter() - started:.2f} s, "
         f"makespan {plan.makespan}, proven bound {plan.proven_bound}, optimal: {plan.optimal}"
     )
-    for side, seeds in SEEDS_BY_SIDE.items():
-        options = (Options(seed=seed, time_limit=TIME_LIMIT) for seed in range(seeds))
+    for side in SIDES:
+        options = (Options(seed=seed, time_limit=TIME_LIMIT) for seed in range(SEEDS))
         runs = [batch_trial(side, 1.0, "ilp", each) for each in options]
         seconds = [run["cpu_seconds"] for run in runs]
         print(
-            f"{side}x{side}: {sum(run['optimal'] for run in runs)} of {seeds} proven within "
+            f"{side}x{side}: {sum(run['optimal'] for run in runs)} of {SEEDS} proven within "
             f"{TIME_LIMIT} s; CPU time: median {median(seconds):.1f} s, most {max(seconds):.1f} s"
         )
 
