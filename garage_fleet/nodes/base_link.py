@@ -1,6 +1,7 @@
 """An executor's end of one base's topics."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,7 +15,7 @@ Listener = Callable[[str, Any], None]
 
 
 class BaseLink:
-    """`alone` says that the node has no other base, as on a robot."""
+    """`alone` says that the node has no other base, as on a robot. `on_odom` gets bytes."""
 
     def __init__(
         self,
@@ -35,7 +36,7 @@ class BaseLink:
             self._twist = self._message.twist
             self._message.header.frame_id = "base_link"
         inputs = [
-            (topics.ODOM, on_odom, None),
+            (replace(topics.ODOM, raw=True), on_odom, None),
             (topics.MAP_POSE, on_map_pose, None),
             (topics.SAFETY_STOP, on_safety_stop, None),
         ]

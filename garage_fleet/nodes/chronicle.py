@@ -1,5 +1,6 @@
 """Says in words what has changed from one status to the next, each thing once."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,6 +9,8 @@ from garage_fleet.dispatch.requests import Request, RequestKind, RequestState
 from garage_fleet.dispatch.status import Status
 
 _DOWN = (ShuttleState.FAULTED, ShuttleState.SILENT)
+_BACK = "back"
+_NAMED = 8
 _MODES = {
     Mode.RUNNING: "the garage is running",
     Mode.PAUSED: "the garage is paused",
@@ -58,15 +61,20 @@ class Chronicle:
         return [*news, *self._of_shuttles(status), *self._of_requests(status)]
 
     def _of_shuttles(self, status: Status) -> Iterator[News]:
+        """Say one thing of many shuttles in one line, since a dead process takes them all."""
         known, self._down = self._down, {}
+        changed: defaultdict[str, list[str]] = defaultdict(list)
         for shuttle in status.shuttles:
+            how = _BACK
             if shuttle.state in _DOWN:
-                text = f"{shuttle.id} is {shuttle.state}: {shuttle.reason}".removesuffix(": ")
-                self._down[shuttle.id] = text
-                if known.get(shuttle.id) != text:
-                    yield News(text, is_bad=True)
-            elif shuttle.id in known:
-                yield News(f"{shuttle.id} is back")
+                how = f"{shuttle.state}: {shuttle.reason}".removesuffix(": ")
+                self._down[shuttle.id] = how
+            if how != known.get(shuttle.id, _BACK):
+                changed[how].append(shuttle.id)
+        for how, ids in changed.items():
+            more = f" and {len(ids) - _NAMED} more" if len(ids) > _NAMED else ""
+            verb = "is" if len(ids) == 1 else "are"
+            yield News(f"{', '.join(ids[:_NAMED])}{more} {verb} {how}", how != _BACK)
 
     def _of_requests(self, status: Status) -> Iterator[News]:
         known = self._requests

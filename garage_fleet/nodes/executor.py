@@ -17,7 +17,8 @@ from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.base_link import BaseLink
 from garage_fleet.nodes.convert import from_msg, to_msg
-from garage_fleet.nodes.motion import is_in_map, read_pose, read_twist
+from garage_fleet.nodes.motion import is_in_map, read_pose
+from garage_fleet.nodes.odometry import read_odometry
 from garage_fleet.nodes.parameters import settings_from
 from garage_fleet.nodes.tempo import LockStepTempo, Tempo, TimerTempo
 from garage_fleet.shuttle.crew import Crew
@@ -55,8 +56,10 @@ class ExecutorNode(GarageNode):
         else:
             self._keep([placed.shuttle for placed in garage.fleet()])
             self.listen(topics.ORDERS, self._on_orders)
-        self.listen(topics.ROUTES, self._on_routes)
-        self.listen(topics.PROGRESS, self._on_progress)
+        # Both are sent again and again, so on a robot the newest matters more than each one.
+        link = topics.PROMPT if self._own else None
+        self.listen(topics.ROUTES, self._on_routes, link)
+        self.listen(topics.PROGRESS, self._on_progress, link)
         self.listen(topics.HALT, self._on_halt)
         # A reliable subscription holds newer messages back until a lost one has been repaired.
         self.listen(topics.HALT, self._on_halt, topics.ANY_SENDER)
@@ -110,9 +113,9 @@ class ExecutorNode(GarageNode):
             if halt.stopped and not before.stopped:
                 self._tick(self._tempo.now())
 
-    def _on_odom(self, now: float, shuttle: str, odom: Any) -> None:
-        pose, velocity = read_pose(odom.pose.pose), read_twist(odom.twist.twist)
-        self._crew.on_odometry(now, shuttle, pose, velocity, in_map=is_in_map(odom.header))
+    def _on_odom(self, now: float, shuttle: str, serialized: bytes) -> None:
+        pose, velocity, in_map = read_odometry(serialized)
+        self._crew.on_odometry(now, shuttle, pose, velocity, in_map=in_map)
 
     def _on_map_pose(self, now: float, shuttle: str, measured: Any) -> None:
         if is_in_map(measured.header):

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 
 GRACE = 0.05
 """Seconds to wait for a message that is known to have been sent."""
-PATIENCE = 1.0
+PATIENCE = 2.0
 """Seconds to wait for an executor, after which the world goes on without it."""
 _CATCH_UP = 0.1  # Seconds of delay that a simulator makes up for.
 

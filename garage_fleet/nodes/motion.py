@@ -8,15 +8,22 @@ from garage_fleet.model.geometry import Pose, Velocity
 MAP_FRAME = "map"
 
 
+def is_map(frame: str) -> bool:
+    return frame.lstrip("/") == MAP_FRAME
+
+
 def is_in_map(header: Any) -> bool:
-    return bool(header.frame_id.lstrip("/") == MAP_FRAME)
+    return is_map(header.frame_id)
+
+
+def yaw_of(x: float, y: float, z: float, w: float) -> float:
+    """Return the yaw of a quaternion, which need not be of length 1."""
+    return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
 
 
 def read_pose(pose: Any) -> Pose:
-    """Read a geometry_msgs/Pose. Its quaternion need not be of length 1."""
     q = pose.orientation
-    yaw = math.atan2(2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z)
-    return Pose(pose.position.x, pose.position.y, yaw)
+    return Pose(pose.position.x, pose.position.y, yaw_of(q.x, q.y, q.z, q.w))
 
 
 def write_pose(message: Any, pose: Pose) -> None:

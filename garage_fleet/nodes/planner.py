@@ -39,7 +39,9 @@ class PlannerNode(GarageNode):
         self._report_out = topics.REPORT.publisher(self)
         self._is_tick_queued = False
         self.listen(topics.ORDERS, self._on_orders)
-        self.listen(topics.PROGRESS, self._on_progress)
+        self._progress_in = self.listen(topics.PROGRESS, self._on_progress)
+        self._has_robots = False
+        self.every(1.0, self._listen_for_robots)
         self.every(_TICK, self._tick)
 
     def on_defect(self) -> None:
@@ -54,6 +56,12 @@ class PlannerNode(GarageNode):
 
     def _restored(self) -> Dispatcher:
         return Dispatcher(self._garage, self._journal, settings=self._tuning, wall_time=time.time())
+
+    def _listen_for_robots(self) -> None:
+        """With executors on several hosts, one lost packet must not make a shuttle seem silent."""
+        if not self._has_robots and self._progress_in.get_publisher_count() > 1:
+            self._has_robots = True
+            self.listen(topics.PROGRESS, self._on_progress, topics.PROMPT)
 
     def _on_orders(self, orders: Any) -> None:
         self._dispatcher.on_orders(time.monotonic(), from_msg(Orders, orders))

@@ -6,7 +6,6 @@ and so stands in for real bases.
 
 import math
 import time
-from collections import deque
 from collections.abc import Collection
 from typing import Any
 
@@ -21,7 +20,7 @@ from garage_fleet.nodes.lock_step import Followers, Pace
 from garage_fleet.nodes.motion import write_time
 from garage_fleet.nodes.simulated_base import SimulatedBase
 from garage_fleet.nodes.simulated_floor import SimulatedFloor
-from garage_fleet.nodes.throttle import Throttle
+from garage_fleet.nodes.throttle import Rota, Throttle
 from garage_fleet.sim.gazebo.classic import ClassicBases
 from garage_fleet.sim.stalls import RandomStalls
 
@@ -49,7 +48,7 @@ class SimulatorNode(GarageNode):
         self._stepped = self._measured = -math.inf
         self._contacts_told = len(self._bases.contacts)
         self._links: dict[str, SimulatedBase] = {}
-        self._reported: deque[tuple[float, str]] = deque()
+        self._rota = Rota((), _IDLE_REPORT)
         self._link_bases()
 
         self._clock_out = topics.CLOCK.publisher(self)
@@ -76,7 +75,7 @@ class SimulatorNode(GarageNode):
         for shuttle in shuttles:
             if shuttle not in self._links:
                 self._links[shuttle] = SimulatedBase(self, shuttle, self._on_command)
-        self._reported = deque((-math.inf, shuttle) for shuttle in self._links)
+        self._rota = Rota(self._links, _IDLE_REPORT)
 
     def _on_orders(self, orders: Any) -> None:
         if orders.site == self._site:
@@ -119,13 +118,8 @@ class SimulatorNode(GarageNode):
 
     def _report(self, now: float, active: Collection[str]) -> list[str]:
         """Send the odometry of the active bases, and of those whose turn it is."""
-        bases, rate, in_turn = self._bases, self.settings["map_pose_rate"], []
-        # A share at a time, so that a large fleet makes no burst.
-        while self._reported and now - self._reported[0][0] >= _IDLE_REPORT:
-            in_turn.append(self._reported.popleft()[1])
-            self._reported.append((now, in_turn[-1]))
-            if len(in_turn) > len(self._links) / 8:
-                break
+        bases, rate = self._bases, self.settings["map_pose_rate"]
+        in_turn = self._rota.due(now)
         reported = list(dict.fromkeys((*active, *in_turn)))
         for shuttle in reported:
             self._links[shuttle].send_odom(bases.time, *self._floor.odometry(shuttle))

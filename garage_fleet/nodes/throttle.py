@@ -1,8 +1,9 @@
-"""Coalesces changes of state into few messages."""
+"""Keeps messages few, and spreads them out."""
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import cycle, islice
 
 _REST = 4  # Times as long as the sending took, so that it never has over a fifth of the time.
 
@@ -29,3 +30,20 @@ class Throttle:
         self._version = version
         self._earliest = now + max(self._at_most, (1 + _REST) * (time.thread_time() - started))
         self._latest = now + self._at_least
+
+
+class Rota:
+    """Gives each name a turn every `period` seconds, a few at a time, however often it is asked."""
+
+    def __init__(self, names: Iterable[str], period: float) -> None:
+        self._count = len(names := list(names))
+        self._names = cycle(names)
+        self._period = period
+        self._owed = 0.0
+        self._last = math.inf
+
+    def due(self, now: float) -> list[str]:
+        self._owed += self._count * max(now - self._last, 0.0) / self._period
+        self._last = now
+        turns, self._owed = divmod(min(self._owed, self._count), 1)
+        return list(islice(self._names, int(turns)))

@@ -21,6 +21,9 @@ NEWEST = QoSProfile(depth=1)
 ANY_SENDER = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 """A subscription with this hears best-effort and reliable publishers alike."""
 QUEUED = QoSProfile(depth=256)
+PROMPT = QoSProfile(depth=256, reliability=ReliabilityPolicy.BEST_EFFORT)
+"""For a lossy link. A reliable subscription holds newer messages back until a lost one has been
+repaired, which takes seconds."""
 CALLS = QoSProfile(depth=4096)
 """Deep enough that a burst of calls is answered in full."""
 
@@ -31,6 +34,8 @@ class Topic:
     type: Any
     sent: QoSProfile
     heard: QoSProfile
+    raw: bool = False
+    """Subscribers get the serialized message."""
 
     def of(self, shuttle: str) -> "Topic":
         """Return one shuttle's topic."""
@@ -46,7 +51,9 @@ class Topic:
     ) -> Subscription:
         quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
         qos = qos or self.heard
-        return node.create_subscription(self.type, self.name, callback, qos, event_callbacks=quiet)
+        return node.create_subscription(
+            self.type, self.name, callback, qos, event_callbacks=quiet, raw=self.raw
+        )
 
 
 LAYOUT = Topic("layout", msg.Layout, LATCHED, LATCHED)

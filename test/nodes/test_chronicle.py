@@ -41,3 +41,10 @@ def test_what_ended_before_a_restart_is_no_news():
     assert [news.text for news in Chronicle().news(status)] == [
         "ready, with 1 shuttles and 0 vehicles"
     ]
+
+
+def test_a_whole_fleet_that_goes_silent_takes_one_line():
+    fleet = tuple(ShuttleReport(f"s{n}", (2, n), ShuttleState.SILENT) for n in range(1, 101))
+    assert told(replace(CALM, shuttles=fleet)) == [
+        "s1, s2, s3, s4, s5, s6, s7, s8 and 92 more are silent"
+    ]

@@ -1,4 +1,4 @@
-from garage_fleet.nodes.throttle import Throttle
+from garage_fleet.nodes.throttle import Rota, Throttle
 
 
 def sent_at(offers):
@@ -16,3 +16,13 @@ def test_a_burst_of_changes_is_sent_twice_and_the_last_is_not_lost():
 
 def test_an_unchanged_state_is_repeated():
     assert sent_at((now, "same") for now in range(250)) == [0, 100, 200]
+
+
+def test_a_rota_spreads_the_turns_over_its_period():
+    rota = Rota("abcd", period=2.0)
+    assert ["".join(rota.due(now)) for now in range(4)] == ["", "ab", "cd", "ab"]
+
+
+def test_a_rota_that_is_asked_late_gives_everyone_one_turn():
+    rota = Rota("abcd", period=2.0)
+    assert ["".join(rota.due(now)) for now in (0, 60, 60)] == ["", "abcd", ""]
