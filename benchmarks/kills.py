@@ -8,6 +8,7 @@ import random
 import sys
 import tempfile
 from contextlib import redirect_stdout
+from functools import partial
 from io import StringIO
 from pathlib import Path
 
@@ -23,7 +24,9 @@ def main() -> None:
     folder = Path(tempfile.mkdtemp(prefix="garage_kills_"))
     print(f"The journals and the nodes' log are in {folder}")
     with redirect_stdout(StringIO()):
-        served = survive_kills(folder, victims, tell=lambda text: print(text, file=sys.stderr))
+        served = survive_kills(
+            folder, victims, longest_wait=3.0, tell=partial(print, file=sys.stderr)
+        )
     print(f"{len(victims)} kills: {served} requests acknowledged, each done once; no contact")
 
 

@@ -59,15 +59,13 @@ class Driver:
                 return None
         return allowed
 
-    def drive(
-        self, now: float, pose: Pose, measured: Velocity, allowed: Authority, age: float
-    ) -> Velocity:
+    def drive(self, pose: Pose, measured: Velocity, allowed: Authority, age: float) -> Velocity:
         """Return the next command, and count the first move as done if it is."""
         steering, monitor, geometry = self._steering, self.monitor, self._geometry
         seen = bearing(pose, self.moves[0], geometry)
         if self.ahead is None:
             if not steering.is_lined_up(seen):
-                monitor.expect_headway(now, pose)
+                monitor.expect_headway(pose)
                 return steering.line_up(pose, seen)
             self._has_turned = True
             if allowed.stop == 0:
@@ -78,7 +76,7 @@ class Driver:
             self.waits_for = allowed.waits_for
             monitor.expect_no_headway()
         else:
-            monitor.expect_headway(now, pose)
+            monitor.expect_headway(pose)
         command = steering.drive(pose, seen, allowed, age)
         if allowed.clear:
             speed = max(steering.speed(command), steering.speed(measured))

@@ -116,7 +116,7 @@ class Executor:
         is_moving = now < localizer.driven_until
         self._watch_pose(now, age, wanted=bool(allowed) or unanswered or is_moving)
         if allowed and pose and self.fault is Fault.NONE:
-            command = driver.drive(now, pose, localizer.velocity, allowed, age)
+            command = driver.drive(pose, localizer.velocity, allowed, age)
             spec = self._garage.geometry.shuttle
             braking = self._steering.speed(command) / spec.max_accel
             localizer.on_command(until=now + spec.lag + braking + 2 * self._settings.period)

@@ -9,6 +9,7 @@ from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.shuttle.steering import bearing
 
 _TURN = math.pi / 16  # Radians that count as headway.
+_LONGEST_READING = 0.1  # Seconds for which one reading of the wheels is taken to have held.
 
 
 class Monitor:
@@ -16,14 +17,15 @@ class Monitor:
 
     def __init__(self, geometry: Geometry, settings: ExecutorSettings) -> None:
         self._geometry = geometry
-        self._headway_timeout = settings.headway_timeout
+        self._settings = settings
         self._margin = geometry.leeway + geometry.pose_error
         self._unseen = geometry.gap + geometry.shuttle.max_speed * settings.pose_timeout
         self._rest: Pose | None = None
         self._reach = 0.0
         self._last: tuple[float, Pose] | None = None
-        self._headway: tuple[float, Pose] | None = None
-        self._rolled = 0j
+        self._headway: Pose | None = None
+        """Where it last made headway, while it is expected to."""
+        self._waited, self._rolled = 0.0, 0j
 
     def rest_at(self, pose: Pose | None) -> None:
         """Expect the shuttle to stay at `pose` until it sets off."""
@@ -37,16 +39,15 @@ class Monitor:
         """Count from the next move's origin."""
         self._reach -= metres
 
-    def expect_headway(self, now: float, pose: Pose) -> None:
-        if self._headway is not None:
-            last = self._headway[1]
+    def expect_headway(self, pose: Pose) -> None:
+        if (last := self._headway) is not None:
             turned = abs(wrapped(pose.yaw - last.yaw))
             if apart(pose, last) < self._geometry.leeway and turned < _TURN:
                 return
-        self._headway, self._rolled = (now, pose), 0j
+        self._headway, self._waited, self._rolled = pose, 0.0, 0j
 
     def expect_no_headway(self) -> None:
-        self._headway, self._rolled = None, 0j
+        self._headway = None
 
     def fault(self, heard: float, pose: Pose, wheels: Velocity, move: RouteMove | None) -> Fault:
         """Return what is wrong with a reading that came at the time `heard`."""
@@ -55,10 +56,11 @@ class Monitor:
         if apart(pose, last) > drivable or self._has_strayed(pose, move):
             return Fault.OFF_CORRIDOR
         if self._headway is not None:
+            # A gap in the readings, as on a starved computer, says nothing of the base.
+            self._waited += min(heard - then, self._settings.pose_timeout)
             # Wheels that turn while the pose stands still: it may be frozen, and the base blind.
-            self._rolled += complex(wheels.x, wheels.y) * (heard - then)
-            is_overdue = heard - self._headway[0] > self._headway_timeout
-            if is_overdue or abs(self._rolled) > self._unseen:
+            self._rolled += complex(wheels.x, wheels.y) * min(heard - then, _LONGEST_READING)
+            if self._waited > self._settings.headway_timeout or abs(self._rolled) > self._unseen:
                 return Fault.NO_HEADWAY
         return Fault.NONE
 

@@ -38,7 +38,7 @@ def test_flawed_bases_serve_a_request_though_a_follower_s_executor_is_killed(
 
 
 def test_killing_each_node_and_then_all_of_them_loses_nothing(tmp_path):
-    assert survive_kills(tmp_path, [*((node,) for node in NODES), NODES], speed=20.0) >= 3
+    assert survive_kills(tmp_path, [*((node,) for node in NODES), NODES]) >= 3
 
 
 def test_eight_executors_on_hosts_of_their_own_serve_requests_under_packet_loss(tmp_path):

@@ -80,9 +80,19 @@ def test_an_executor_that_was_starved_of_time_carries_on():
     rig = under_way()
     rig.run(0.6)
     crew = rig.crews.pop("s1")
-    rig.run(4)
+    rig.run(2 * rig.settings.headway_timeout)
     assert rig.is_at_rest()
     rig.crews["s1"] = crew
+    rig.finish()
+    assert not rig.faults
+
+
+def test_a_simulator_that_falls_behind_the_wall_clock_is_no_frozen_pose():
+    rig = under_way(GEOMETRIES["testbed holonomic"])
+    for _ in range(20):
+        rig.bases.time += 1.0
+        rig.bases.command("s1", Velocity(0.15))
+        rig.step()
     rig.finish()
     assert not rig.faults
 

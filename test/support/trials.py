@@ -148,20 +148,20 @@ class Drivers:
         return status
 
 
-def survive_kills(folder, victims, *, seed=0, speed=5.0, tell=lambda text: None):
+def survive_kills(folder, victims, *, seed=0, longest_wait=1.0, tell=lambda text: None):
     """SIGKILL each of `victims`, a tuple of nodes, at a random moment of a busy garage.
 
     Return how many requests were served. None may be lost, and nothing may touch.
     """
     garage, chance = Garage.filled(Floor.standard(6, 6), 12), random.Random(seed)
-    with LiveGarage(folder, garage, speed=speed, seed=seed, stall_rate=0.02) as live:
+    with LiveGarage(folder, garage, speed=20.0, seed=seed, stall_rate=0.02) as live:
         drivers, progress = Drivers(live.client, chance), []
         topics.PROGRESS.subscribe(live.client.node, progress.append)
         for number, nodes in enumerate(victims, 1):
             # One kill in five does not wait for the garage to recover, and may strike a start.
             if number == 1 or chance.random() < 0.8:
                 _await_traffic(drivers, progress)
-            time.sleep(chance.uniform(0, 1.0))
+            time.sleep(chance.uniform(0, longest_wait))
             live.kill(*nodes)
             live.start(*nodes)
             tell(f"{number}: killed {', '.join(nodes)}; {len(drivers.asked)} requests so far")

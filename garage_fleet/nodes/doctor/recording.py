@@ -5,19 +5,15 @@ from dataclasses import replace
 from typing import Any, Self
 
 from rclpy.node import Node
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import QoSProfile
 
-from garage_fleet.nodes.topics import Topic
-
-_EVERYTHING = QoSProfile(depth=256, reliability=ReliabilityPolicy.BEST_EFFORT)
+from garage_fleet.nodes.topics import PROMPT, Topic
 
 
 class Recording:
     """Records while its `with` lasts. Another thread must spin the node."""
 
-    def __init__(
-        self, node: Node, topic: Topic, name: str = "", qos: QoSProfile = _EVERYTHING
-    ) -> None:
+    def __init__(self, node: Node, topic: Topic, name: str = "", qos: QoSProfile = PROMPT) -> None:
         self.arrivals: list[tuple[float, Any]] = []
         self._node, self._topic, self._qos = node, replace(topic, name=name or topic.name), qos
         self._is_on = True
