@@ -7,10 +7,10 @@ One *wave* is one attempt at the whole problem, in three passes:
 2. `drive` follows the routes step by step. Where a parked shuttle is in the way, `holes` picks
    the push that clears the cell in time with the fewest moves. Each move gets its earliest step,
    so the rows open just ahead of a shuttle, like a bow wave.
-3. Shuttles that were pushed into lanes return, and `departures` uses the idle time.
+3. The shared fallback finishes any route that got stuck, and the shuttles in the lanes return.
 
-The shared fallback finishes whatever a wave leaves undone. `search` starts from pCSMP's plan,
-runs waves with varied `trips`, and keeps the best.
+`search` starts from pCSMP's plan, runs waves with varied `trips` for as long as `effort` allows,
+and keeps the best. `departures` then uses that plan's idle time. See docs/wave.md.
 
 Guarantees: a plan wherever pCSMP finds one, never with a larger makespan; no collision, because
 every move is made on a `Board`; and, without a time limit, one plan for one seed.

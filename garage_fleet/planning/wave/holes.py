@@ -71,7 +71,8 @@ def cheapest_push(board: Board, need: Need, early: Container[str], effort: Effor
                 paid += SETBACK_COST
             if state[beside] == FREE:
                 ready = max(ready, board.opens(cell, beside))
-            until = max(shut_until, ready + lagged)
-            heappush(frontier, (paid + urgency * (until - due), paid, until, lagged, beside, cell))
+            until = ready + lagged if ready + lagged > shut_until else shut_until
+            if (rank := paid + urgency * (until - due)) < best_cost:
+                heappush(frontier, (rank, paid, until, lagged, beside, cell))
     effort.spend(len(parents))
     return [] if best is None else trace_back(parents, best)

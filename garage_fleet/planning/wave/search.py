@@ -65,21 +65,27 @@ class _Search:
     def run(self) -> Plan | None:
         with suppress(OutOfTimeError):
             self._try_wave(self.trips)
-            while self.waves < 2 * len(self.trips) ** 2 and self.effort.has_room(self.waves):
+            most = 2 * len(self.trips) ** 2  # Few trips leave little to vary.
+            while self.waves < most and self.effort.has_room(self.waves):
                 self._try_wave(vary(self.problem, self.trips, self.random))
             if self.options.time_limit is not None:
                 self._use_spare_time()
         return self.best
 
     def _use_spare_time(self) -> None:
-        """Search on, for the makespan above all, until it meets the lower bound."""
-        self.ceiling = lower_bound(self.problem)
-        self.best_score, self.trips_score = self._score(self.best), _FAILED
-        self._try_wave(self.trips)
-        while self.best_score.overrun and self.waves_in_vain < PATIENCE * len(self.trips):
+        """Search on until the makespan meets the lower bound. In a batch, it now comes first."""
+        bound = lower_bound(self.problem)
+        if not self.options.online:
+            self.ceiling = bound
+            self.best_score, self.trips_score = self._score(self.best), _FAILED
+            self._try_wave(self.trips)
+        while self.waves_in_vain < PATIENCE * len(self.trips):
+            if self.best and self.best.makespan <= bound:
+                return
             self._try_wave(vary(self.problem, self.trips, self.random))
 
     def _try_wave(self, trips: list[Trip]) -> None:
+        """Climb on from `trips` if they are no worse, and keep their plan if it is the best yet."""
         plan = run_wave(self.problem, trips, self.early, self.effort)
         score = self._score(plan)
         self.waves += 1
