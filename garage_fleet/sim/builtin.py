@@ -3,8 +3,9 @@
 import math
 import random
 from collections.abc import Collection
+from contextlib import suppress
 
-from garage_fleet.dispatch.journal import Journal
+from garage_fleet.dispatch.journal import Journal, JournalError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.sim.base import Base, Flaws
@@ -98,4 +99,5 @@ class BuiltinBases:
     def _save(self) -> None:
         if self._journal:
             self._journal.put("clock", "time", self.time)
-            self._journal.commit()
+            with suppress(JournalError):  # A floor goes on while a disk is full. It stays staged.
+                self._journal.commit()
