@@ -8,6 +8,7 @@ garage. The stalled page asks for frames without end and reads none, so that its
 """
 
 import asyncio
+import subprocess
 import sys
 import threading
 import time
@@ -79,16 +80,18 @@ async def measure_all(client: Client, pid: int) -> None:
 
 def main(speed: float) -> None:
     with live_garage(20, speed=speed) as (client, supervisor):
-        supervisor.start(NodeSpec.of("console", {}))
-        client.console_address()
-        stop = threading.Event()
-        drivers = threading.Thread(target=keep_busy, args=(client, stop))
-        drivers.start()
-        try:
-            asyncio.run(measure_all(client, supervisor.pids["console"]))
-        finally:
-            stop.set()
-            drivers.join()
+        command = [sys.executable, "-m", "garage_fleet", "node", "console", "--supervised"]
+        command += NodeSpec.of("console", {}).ros_arguments(supervisor.namespace)
+        with subprocess.Popen(command, stdin=subprocess.PIPE) as console:
+            client.console_address()
+            stop = threading.Event()
+            drivers = threading.Thread(target=keep_busy, args=(client, stop))
+            drivers.start()
+            try:
+                asyncio.run(measure_all(client, console.pid))
+            finally:
+                stop.set()
+                drivers.join()
 
 
 if __name__ == "__main__":

@@ -127,8 +127,10 @@ def _serve(
     from garage_fleet.cli._demo_view import DemoView
     from garage_fleet.nodes import topics
 
-    first = next(filter(is_ready, _lively(client, check, _START_UP)))
-    click.echo(f"The console is at {client.console_address()}")
+    addresses: list[str] = []
+    topics.CONSOLE.subscribe(client.node, lambda message: addresses.append(message.data))
+    first = next(it for it in _lively(client, check, _START_UP) if addresses and is_ready(it))
+    click.echo(f"The console is at {addresses[0]}")
     one_move = max(garage.geometry.pitch) / garage.geometry.shuttle.max_speed
     visitors = Visitors(client, count, gap=1.5 * one_move, seed=seed)
     view = DemoView(garage, first)
