@@ -9,6 +9,7 @@ from garage_fleet.dispatch.journal import Journal, JournalError
 from garage_fleet.dispatch.messages import Fault, Halt, RouteMove
 from garage_fleet.model.floor import Direction
 from garage_fleet.model.geometry import Velocity
+from garage_fleet.sim.base import Flaws
 from garage_fleet.sim.bases import Reading
 from support.rig import CARS, GEOMETRIES, Rig, convoy
 
@@ -122,8 +123,17 @@ def test_a_follower_that_is_askew_keeps_its_corners_off_its_leader():
 
 
 def test_a_differential_drive_that_is_knocked_off_its_heading_keeps_to_its_corridor():
-    rig = under_way(GEOMETRIES["testbed differential"])
-    shove(rig, yaw=0.45)
+    rig = under_way(GEOMETRIES["full-size differential"], flaws=Flaws(lag=0.1))
+    shove(rig, yaw=0.1, y=rig.geometry.leeway / 3)
+    rig.finish()
+    assert not rig.faults
+
+
+def test_a_base_that_pulls_to_one_side_is_slowed_down_and_keeps_to_its_corridor():
+    rig = under_way(flaws=Flaws(lag=0.1))
+    for _ in range(200):
+        shove(rig, y=0.15 * rig.bases.bases["s1"].wheels.x * rig.settings.period)
+        rig.step()
     rig.finish()
     assert not rig.faults
 

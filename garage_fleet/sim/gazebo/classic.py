@@ -7,10 +7,11 @@ shuttles go, and what they touch, is for Gazebo alone to say.
 import math
 import random
 from collections.abc import Collection
+from contextlib import suppress
 from typing import Self
 from xml.etree.ElementTree import Element
 
-from garage_fleet.dispatch.journal import Journal
+from garage_fleet.dispatch.journal import Journal, JournalError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.sim.base import Base, Flaws
@@ -115,7 +116,8 @@ class ClassicBases:
                 self._tell("drive", shuttle, Velocity())
         if self._journal:
             self._journal.put("clock", "time", self.time)
-            self._journal.commit()
+            with suppress(JournalError):  # A floor goes on while a disk is full. It stays staged.
+                self._journal.commit()
         return dict.fromkeys(active + moved).keys()
 
     def read(self, shuttle: str) -> Reading:
