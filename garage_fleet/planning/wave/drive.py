@@ -30,6 +30,8 @@ LIFT_COST = 5.0
 """A push toward the ports sinks a hole, and holes are scarcest at the top, where all must pass."""
 OVERTIME_COST = 5.0
 """For each step by which a return from the lanes lengthens the plan."""
+WIDE = 24
+"""Beyond so many columns, pushes grow longer, so time and holes are worth more moves."""
 
 
 class _Leg(NamedTuple):
@@ -46,6 +48,7 @@ class Driver:
 
     def __init__(self, board: Board, early: Container[str], effort: Effort) -> None:
         self.board, self.early, self.effort = board, early, effort
+        self._scale = max(board.floor.cols / WIDE, 1)
         self._legs: defaultdict[str, deque[_Leg]] = defaultdict(deque)
         """By shuttle, the legs that it has yet to drive."""
         self._queues: defaultdict[int, deque[_Leg]] = defaultdict(deque)
@@ -111,9 +114,9 @@ class Driver:
             cell=leg.target,
             due=max(board.since[leg.origin], leg.step),
             entering=leg.target - leg.origin,
-            urgency=style.urgency,
+            urgency=style.urgency * self._scale,
             price=price,
-            lift=LIFT_COST,
+            lift=LIFT_COST * self._scale,
             lean=style.lean,
         )
 

@@ -11,8 +11,8 @@ from garage_fleet.model.floor import Floor
 from garage_fleet.model.problem import Problem
 from garage_fleet.planning.options import Options
 
-BATCH_WORK = (10_000, 130_000)
-"""The least and the most. That is some 8 waves at 12x12, 10 at 20x20, and one or two at 50x50."""
+BATCH_WORK = (10_000, 190_000)
+"""The least and the most. That is some 8 waves at 12x12, 25 at 20x20, and one or two at 50x50."""
 LIVE_WORK = 30_000
 """The most while real shuttles wait for the plan. They have moves for several seconds."""
 ONLINE_WORK = 6_000
@@ -44,8 +44,8 @@ class Effort:
 
 def _usual_work(floor: Floor, options: Options) -> int:
     """A larger floor has more to gain, until a wave takes so long that a few must do."""
-    scale = (floor.rows * floor.cols) ** 2
+    area = floor.rows * floor.cols
     if options.online:
-        return min(scale, LIVE_WORK if options.stopwatch else ONLINE_WORK)
+        return min(area**2, LIVE_WORK if options.stopwatch else ONLINE_WORK)
     least, most = BATCH_WORK
-    return min(max(scale // 2, least), most)
+    return min(max(area**3 // 300, least), most)
