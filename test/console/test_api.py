@@ -10,7 +10,7 @@ import pytest
 
 from garage_fleet.dispatch.requests import ErrorCode, RequestState
 from support.console import call, garage_with_console
-from support.live import eventually, run_command
+from support.live import LiveGarage, eventually, run_command
 from support.scenarios import await_request, await_status
 
 pytestmark = pytest.mark.ros
@@ -171,11 +171,13 @@ def test_without_a_token_the_console_will_not_leave_loopback(monkeypatch):
 
 def test_a_locked_console_serves_nothing_of_the_garage_without_its_token(tmp_path, monkeypatch):
     monkeypatch.setenv("GARAGE_FLEET_TOKEN", token := "0123456789abcdef")
-    with garage_with_console(tmp_path, token=token) as live:
+    with LiveGarage(tmp_path, only=()) as live:
+        live.add("console")
+        live.address = live.client.console_address()
         for headers in ({}, {"Authorization": f"Bearer {token[::-1]}"}):
             assert call(live, "/api/retrieve", {"vehicle_id": "car1"}, headers).status == 401
             for path in ("/api/state", "/api/feed", "/api/history.csv", "/%61pi/state"):
                 assert call(live, path, headers=headers).status == 401
-        secret = {"Authorization": f"Bearer {token}"}
-        assert call(live, "/api/retrieve", {"vehicle_id": "car1"}, secret).status == 200
+        reply = call(live, "/api/retrieve", {}, {"Authorization": f"Bearer {token}"})
+        assert "needs the field vehicle_id" in reply.json["error_msg"]
         assert token not in live.log()
