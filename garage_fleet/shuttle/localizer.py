@@ -61,7 +61,7 @@ class Localizer:
     def on_odometry(self, now: float, odom: Pose, velocity: Velocity, in_map: bool) -> None:
         if not math.isfinite(sum(odom) + sum(velocity)):
             return
-        was_reset = not in_map and self._anchor is not None and self._jumps_to(odom, now)
+        was_reset = not in_map and self._anchor is not None and self._jumps_to(odom, velocity, now)
         self._odom, self.velocity, self.heard, self._in_map = odom, velocity, now, in_map
         if in_map:
             self.pose = odom
@@ -116,13 +116,14 @@ class Localizer:
         metres = self._settings.odometry_drift * geometry.shift(self._confirmed, self._odom)
         return metres / max(geometry.pose_error, geometry.tolerance)
 
-    def _jumps_to(self, odom: Pose, now: float) -> bool:
+    def _jumps_to(self, odom: Pose, velocity: Velocity, now: float) -> bool:
         """Tell whether the base cannot have driven from its last reading to this one."""
         last, geometry, spec = self._odom, self._geometry, self._geometry.shuttle
         if last is None:
             return False
-        if max(map(abs, odom)) < 1e-9:  # Just switched on, unless it has never left its origin.
-            return max(map(abs, last)) > geometry.tolerance
+        if max(map(abs, odom)) < 1e-9:  # Just switched on, unless it was at or near its origin.
+            rolled = max(map(abs, velocity)) * min(now - self.heard, self._settings.pose_timeout)
+            return max(map(abs, last)) > geometry.tolerance + 2 * rolled
         if self._at_rest:
             return geometry.shift(last, odom) > geometry.gap
         # Without odometry no command is sent, so however long the gap, the base soon stopped.

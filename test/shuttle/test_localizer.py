@@ -64,6 +64,12 @@ def test_the_anchor_outlasts_a_crash_between_two_cells(journal):
     assert localizer.pose == pytest.approx((0.72, -0.9, 0))
 
 
+def test_driving_right_through_the_odometrys_origin_is_no_reset(journal):
+    localizer = placed(journal, (0.015, 0.0, 0.0))
+    localizer.on_odometry(0.1, Pose(), Velocity(-0.15, 0.0), in_map=False)
+    assert localizer.pose == pytest.approx((0.585, -0.9, 0))
+
+
 @pytest.mark.parametrize("restarts", [False, True])
 @pytest.mark.parametrize("fresh", [Pose(), Pose(0.001, 0.0, 0.002)], ids=["exact", "noisy"])
 def test_a_reset_of_the_odometry_is_noticed_one_cell_from_its_origin(journal, restarts, fresh):
