@@ -8,7 +8,7 @@ from garage_fleet.model.floor import FIRST_SPOT_ROW, Cell, distance
 from garage_fleet.model.plan import Assignment
 from garage_fleet.model.problem import Bring, Problem
 
-CHANGES = 3
+CHANGES = 5
 """How many trips differ from one wave to the next."""
 DETOUR = 3
 """A shuttle or a port may be tried in place of the nearest if it is up to so much further."""
@@ -34,7 +34,7 @@ class Style:
         return cls(
             climb=random.uniform(0, 1.5),
             sidestep=random.uniform(0, 4),
-            urgency=random.uniform(1, 8),
+            urgency=random.uniform(2, 12),
             lane=random.uniform(0, 1),
             lean=random.uniform(-0.5, 0.5),
         )
