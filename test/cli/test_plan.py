@@ -41,3 +41,11 @@ def test_a_bad_option_exits_with_2(batch, option):
     result = garage_fleet("plan", batch, option)
     assert result.exit_code == 2
     assert option.partition("=")[0] in result.output
+
+
+def test_a_vehicle_that_can_reach_no_spot_is_named(tmp_path):
+    garage = tmp_path / "garage.yaml"
+    garage.write_text("{rows: 3, cols: 3, blocked: [[1, 0], [1, 1], [1, 2]], park: [[0, 1]]}")
+    result = garage_fleet("plan", garage)
+    assert result.exit_code == 1
+    assert "s1 on [0, 1] can reach no free spot; it carries car1" in result.stderr

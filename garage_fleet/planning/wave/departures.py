@@ -1,6 +1,7 @@
 """Uses a plan's idle time to put the shuttles in the order in which they will leave.
 
-Only free spots are driven into, and only before the plan's last step, so no task is delayed.
+These moves come after all others in the order of visits, and before the plan's last step, so no
+task is delayed and the makespan stays.
 """
 
 from dataclasses import replace
@@ -9,7 +10,10 @@ from garage_fleet.model.floor import FIRST_SPOT_ROW
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.planning.board import Board
-from garage_fleet.planning.mcp import FREE, TAKEN
+from garage_fleet.planning.mcp import FREE, TAKEN, WALL
+
+LONGEST_PUSH = 6
+"""The most moves that it is worth to bring the next to leave one row forward."""
 
 
 def next_to_leave(problem: Problem) -> list[str]:
@@ -17,23 +21,27 @@ def next_to_leave(problem: Problem) -> list[str]:
     return _leaving_order(problem)[: len(problem.floor.ports)]
 
 
-def with_departures_in_mind(problem: Problem, plan: Plan) -> Plan:
-    """Add moves that bring the next to leave forward, and newcomers that leave late back."""
+def with_departures_in_mind(problem: Problem, plan: Plan, *, may_push: bool) -> Plan:
+    """Add moves that bring the next to leave forward, and newcomers that leave late back.
+
+    They drive over free spots. With `may_push`, the very next also pushes others
+    out of its way.
+    """
     order = _leaving_order(problem)
     if not order:
         return plan
-    rows = dict.fromkeys(order[: len(problem.floor.ports)], FIRST_SPOT_ROW)
-    for before, shuttle in enumerate(order):
-        if shuttle in problem.parking:
-            # Its row, if all who leave before it stood in front.
-            rows.setdefault(shuttle, FIRST_SPOT_ROW + before // (problem.floor.cols - 2))
     board = Board(problem)
     for _, shuttle, direction in plan.moves:  # A board's moves have each leader first.
         board.move(board.places[shuttle], board.ahead(shuttle, direction))
-    for shuttle, row in rows.items():
-        cell = board.places[shuttle]
-        if board.state[cell] == TAKEN and board.is_spot(cell):
-            _roll(board, cell, row, plan.makespan)
+    for before, shuttle in enumerate(order):
+        if before < len(problem.floor.ports):
+            _roll(board, shuttle, FIRST_SPOT_ROW, plan.makespan)
+        elif shuttle in problem.parking:
+            # Its row, if all who leave before it stood in front.
+            row = FIRST_SPOT_ROW + before // (problem.floor.cols - 2)
+            _roll(board, shuttle, row, plan.makespan)
+    while may_push and _push_forward(board, order[0], plan.makespan):
+        pass
     return replace(plan, moves=board.moves())
 
 
@@ -44,9 +52,14 @@ def _leaving_order(problem: Problem) -> list[str]:
     return sorted(known, key=problem.departures.__getitem__)
 
 
-def _roll(board: Board, cell: int, row: int, makespan: int) -> None:
+def _is_parked(board: Board, cell: int) -> bool:
+    return board.state[cell] == TAKEN and board.is_spot(cell)
+
+
+def _roll(board: Board, shuttle: str, row: int, makespan: int) -> None:
     """Drive a parked shuttle along its column toward `row`, while there is room and time."""
-    rows = row - board.cell(cell)[0]
+    cell = board.places[shuttle]
+    rows = row - board.cell(cell)[0] if _is_parked(board, cell) else 0
     for _ in range(abs(rows)):
         ahead = cell + (board.down if rows > 0 else -board.down)
         step = max(board.since[cell], board.opens(cell, ahead))
@@ -54,3 +67,21 @@ def _roll(board: Board, cell: int, row: int, makespan: int) -> None:
             return
         board.move(cell, ahead)
         cell = ahead
+
+
+def _push_forward(board: Board, shuttle: str, makespan: int) -> bool:
+    """Advance a parked shuttle by one row, if a free spot is near enough and there is time."""
+    cell = board.places[shuttle]
+    ahead = cell - board.down
+    if not _is_parked(board, cell) or not board.is_spot(ahead) or board.state[ahead] == WALL:
+        return False
+    path = board.path_to_hole(ahead, board.is_spot, avoid=(cell,))
+    if path is None or len(path) > LONGEST_PUSH + 1 or not all(map(board.is_spot, path)):
+        return False
+    take_back = board.checkpoint()
+    board.push(path)
+    board.move(cell, ahead)
+    if board.since[ahead] > makespan:
+        take_back()
+        return False
+    return True

@@ -43,7 +43,8 @@ def plan_wave(problem: Problem, options: Options) -> Plan:
         if not first.moves:
             return first
         best = _Search(problem, options, effort, first).run() or first
-    return with_departures_in_mind(problem, best)
+    # After a batch nobody comes, so pushing would only add to its moves.
+    return with_departures_in_mind(problem, best, may_push=options.online)
 
 
 class _Search:

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 from garage_fleet.model.floor import Floor
+from garage_fleet.model.metrics import arrival_steps
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
@@ -36,3 +37,14 @@ def test_late_leaver_stays_where_it_is():
 def test_early_leaver_is_stowed_by_the_ports_and_a_late_one_behind_those_who_leave_before():
     assert end_of((0, 4), departure=0, parking={"x"}) == (2, 4)
     assert end_of((0, 4), departure=99, parking={"x"}) == (5, 4)
+
+
+def test_on_a_full_running_floor_the_next_to_leave_pushes_forward_and_delays_nobody():
+    floor = Floor.standard(10, 10)
+    shuttles = {f"s{row}{col}": (row, col) for row, col in floor.spots}
+    problem = Problem(floor, shuttles, (Bring("car", ("s81",), ((0, 8),)),))
+    plain = solve(problem, "wave", Options(online=True))
+    plan = solve(replace(problem, departures={"s93": 0}), "wave", Options(online=True))
+    assert plan.ends(shuttles)["s93"][0] < plain.ends(shuttles)["s93"][0]
+    assert arrival_steps(plan) == arrival_steps(plain)
+    assert plan.makespan == plain.makespan
