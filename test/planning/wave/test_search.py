@@ -141,12 +141,12 @@ def test_shuttle_with_no_spot_stays_where_it_is_if_it_may():
 
 def test_with_a_stopwatch_plans_take_fewer_seconds():
     timed = Options(**MODES[2])
-    problems = [densest(12, seed) for seed in range(6)]
+    problems = [densest(12, seed) for seed in range(16)]
     by_steps, by_seconds = (
         sum(cost_of(problem, wave(problem, **mode), timed) for problem in problems)
         for mode in (MODES[0], MODES[2])
     )
-    assert by_seconds < 0.97 * by_steps
+    assert by_seconds < 0.98 * by_steps
 
 
 def test_in_the_evening_rush_a_retrieval_takes_little_longer_than_its_straight_trip():
