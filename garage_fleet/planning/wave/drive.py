@@ -30,7 +30,7 @@ LIFT_COST = 5.0
 """A push toward the ports sinks a hole, and holes are scarcest at the top, where all must pass."""
 OVERTIME_COST = 5.0
 """For each step by which a return from the lanes lengthens the plan."""
-WIDE = 24
+WIDE = 20
 """Beyond so many columns, pushes grow longer, so time and holes are worth more moves."""
 
 

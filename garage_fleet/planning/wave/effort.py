@@ -11,8 +11,8 @@ from garage_fleet.model.floor import Floor
 from garage_fleet.model.problem import Problem
 from garage_fleet.planning.options import Options
 
-BATCH_WORK = (10_000, 190_000)
-"""The least and the most. That is some 8 waves at 12x12, 25 at 20x20, and one or two at 50x50."""
+BATCH_WORK = (10_000, 170_000)
+"""The least and the most. That is some 8 waves at 12x12, 20 at 20x20, and one or two at 50x50."""
 LIVE_WORK = 30_000
 """The most while real shuttles wait for the plan. They have moves for several seconds."""
 ONLINE_WORK = 6_000
