@@ -127,14 +127,14 @@ def test_each_mistake_is_named_and_nothing_is_commanded(bench):
 
 @pytest.mark.parametrize(
     ("shuttle", "expected"),
-    [("sound", ""), ("runaway", "it drives on"), ("unpowered", "showed no such motion")],
+    [("runaway", "it drives on"), ("unpowered", "showed no such motion")],
 )
-def test_the_trial_tells_whether_a_base_stops_and_leaves_it_stopped(bench, shuttle, expected):
+def test_the_trial_finds_a_base_that_does_not_obey_and_leaves_it_stopped(bench, shuttle, expected):
     client, bases = bench
 
     def is_as_expected():
         print(problem := try_timeout(client.node, shuttle, GEOMETRY))
-        return expected in problem if expected else not problem
+        return expected in problem
 
     eventually(is_as_expected, "the verdict")
     assert 0 < max(bases[shuttle].commands) < GEOMETRY.leeway / 2

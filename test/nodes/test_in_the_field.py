@@ -51,7 +51,7 @@ def test_eight_executors_on_hosts_of_their_own_serve_requests_under_packet_loss(
 
 
 def test_two_executors_with_one_id_both_stop_until_one_is_ended(tmp_path):
-    garage = Garage(Floor.standard(40, 4), parked=(Placement("s1", (39, 1), "car1"),), empty=())
+    garage = Garage(Floor.standard(16, 4), parked=(Placement("s1", (15, 1), "car1"),), empty=())
     with LiveGarage(tmp_path, garage, speed=1.0, silence_timeout=3.0) as live:
         speeds = []
         topics.ODOM.of("s1").subscribe(

@@ -133,7 +133,7 @@ class Drivers:
     def audit(self):
         """Check that each request was done once, and each vehicle stayed on its shuttle."""
         for request_id in self.asked:
-            await_request(self._client, request_id)
+            eventually(lambda it=request_id: not self._client.request(it).state.is_open, request_id)
         status, history = await_rest(self._client), self._client.history()
         assert Counter(request.id for request in history) == Counter(self.asked)
         # By arrival at the port: a shuttle may be parked on before its last request has ended.
