@@ -1,0 +1,56 @@
+"""The journals in journals/1 are those of a real garage, killed while its shuttles drove."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from garage_fleet.dispatch.journal import FORMAT_VERSION, Journal
+from garage_fleet.dispatch.site import floor_of
+from garage_fleet.model.garage_file import load_garage
+from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.shuttle.localizer import Localizer
+from garage_fleet.shuttle.settings import ExecutorSettings
+from support.world import World
+
+SAMPLES = Path(__file__).parent / "journals"
+
+
+@pytest.fixture
+def stored(tmp_path):
+    state = shutil.copytree(SAMPLES / "1", tmp_path / "state")
+    garage = load_garage(state / "garage.yaml")
+    journals = {
+        path.stem: Journal(path, owner=path.stem, floor=floor_of(garage))
+        for path in state.glob("*.sqlite")
+    }
+    return garage, journals
+
+
+def test_every_format_version_has_a_sample():
+    assert {int(path.name) for path in SAMPLES.iterdir()} == set(range(1, FORMAT_VERSION + 1))
+
+
+def test_version_1_opens_whole_and_its_requests_finish(stored):
+    garage, journals = stored
+    world = World(garage, journals=journals, auto_confirm=None)
+    assert world.request("served").state == "done"
+    assert world.request("arriving").state == "waiting"
+    assert world.request("on-its-way").priority
+    assert world.manager.status(world.now).closed == ((0, 1),)
+    world.manager.desk.confirm(world.now, "arriving")
+    world.reach_state("on-its-way", "waiting")
+    world.manager.desk.confirm(world.now, "on-its-way")
+    world.finish()
+    vehicles = {vehicle.id: vehicle for vehicle in world.manager.status(world.now).vehicles}
+    assert vehicles.keys() == {"car1", *(f"car{number}" for number in range(4, 13)), "Ü-東 7"}
+    assert vehicles["Ü-東 7"].departure == 1_800_000_000
+    assert all(vehicle.cell == world.cell_of(vehicle.shuttle) for vehicle in vehicles.values())
+
+
+def test_version_1_keeps_the_odometrys_anchors(stored):
+    garage, journals = stored
+    localizer = Localizer("s2", garage.geometry, journals["executors"], ExecutorSettings())
+    last = Pose(*journals["executors"].get("anchor", "s2")["odom"])
+    localizer.on_odometry(0.0, last, Velocity(), in_map=False)
+    assert localizer.pose == pytest.approx(journals["simulator"].get("pose", "s2"), abs=0.05)
