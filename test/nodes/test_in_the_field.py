@@ -23,7 +23,7 @@ pytestmark = pytest.mark.ros
 def brisk(drive):
     """Return quick shuttles with a wide gap. The lag allows for DDS on a busy machine."""
     side = 0.5 if drive is Drive.HOLONOMIC else 0.35
-    return Geometry((1.0, 1.0), ShuttleSpec((side, side), 1.2, 2.0, drive, lag=0.2))
+    return Geometry((1.0, 1.0), ShuttleSpec((side, side), 2.0, 4.0, drive, lag=0.2))
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_eight_executors_on_hosts_of_their_own_serve_requests_under_packet_loss(
 
 def test_two_executors_with_one_id_both_stop_until_one_is_ended(tmp_path):
     garage = Garage(Floor.standard(16, 4), parked=(Placement("s1", (15, 1), "car1"),), empty=())
-    with LiveGarage(tmp_path, garage, speed=1.0, silence_timeout=3.0) as live:
+    with LiveGarage(tmp_path, garage, speed=1.0, silence_timeout=3.0, driver_time=0.0) as live:
         speeds = []
         topics.ODOM.of("s1").subscribe(
             live.client.node, lambda odom: speeds.append(any(read_twist(odom.twist.twist)))

@@ -82,33 +82,29 @@ def drive_flawed_bases(folder, geometry, *, own_odometry, requests):
 
 
 def _kill_the_first_follower(live):
-    """Return a list that gets the first shuttle to be under way behind a leader that is too."""
-    killed, leaders, ahead = [], {}, {}
-    started = 2 * live.client.garage().geometry.leeway
+    """Return a list that gets the first shuttle to follow a leader beyond its own cell."""
+    killed, following, heard = [], set(), set()
+    node, leeway = live.client.node, live.client.garage().geometry.leeway
 
     def on_routes(batch):
         for route in batch.routes:
-            for move in route.moves:
-                if move.has_predecessor and move.predecessor.same_way:
-                    leaders[route.shuttle, move.number] = move.predecessor.shuttle
+            same_way = (it for it in route.moves if it.has_predecessor and it.predecessor.same_way)
+            following.update((route.shuttle, route.epoch, move.number) for move in same_way)
 
     def on_progress(batch):
         for it in batch.progress:
-            ahead[it.shuttle] = it.ahead
+            heard.add(it.shuttle)
             if (
                 not killed
-                and it.ahead > started
-                and ahead.get(leaders.get((it.shuttle, it.done + 1)))
+                and it.ahead > leeway
+                and (it.shuttle, it.epoch, it.done + 1) in following
             ):
                 os.kill(live.supervisor.pids[it.shuttle], signal.SIGKILL)
                 killed.append(it.shuttle)
 
-    node = live.client.node
-    subscriptions = (
-        topics.ROUTES.subscribe(node, on_routes),
-        topics.PROGRESS.subscribe(node, on_progress),
-    )
-    eventually(lambda: ahead and all(it.get_publisher_count() for it in subscriptions), "progress")
+    routes, fleet = topics.ROUTES.subscribe(node, on_routes), live.client.status().shuttles
+    topics.PROGRESS.subscribe(node, on_progress)
+    eventually(lambda: len(heard) == len(fleet) and routes.get_publisher_count(), "progress")
     return killed
 
 
