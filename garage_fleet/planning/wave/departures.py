@@ -21,11 +21,11 @@ def next_to_leave(problem: Problem) -> list[str]:
     return _leaving_order(problem)[: len(problem.floor.ports)]
 
 
-def with_departures_in_mind(problem: Problem, plan: Plan, *, may_push: bool) -> Plan:
+def with_departures_in_mind(problem: Problem, plan: Plan, *, online: bool) -> Plan:
     """Add moves that bring the next to leave forward, and newcomers that leave late back.
 
-    They drive over free spots. With `may_push`, the very next also pushes others
-    out of its way.
+    They drive over free spots. Online, the very next also pushes others out of its way. A batch
+    is judged by its moves as well, so there only the very next comes forward, without pushing.
     """
     order = _leaving_order(problem)
     if not order:
@@ -34,13 +34,13 @@ def with_departures_in_mind(problem: Problem, plan: Plan, *, may_push: bool) -> 
     for _, shuttle, direction in plan.moves:  # A board's moves have each leader first.
         board.move(board.places[shuttle], board.ahead(shuttle, direction))
     for before, shuttle in enumerate(order):
-        if before < len(problem.floor.ports):
+        if before < (len(problem.floor.ports) if online else 1):
             _roll(board, shuttle, FIRST_SPOT_ROW, plan.makespan)
         elif shuttle in problem.parking:
             # Its row, if all who leave before it stood in front.
             row = FIRST_SPOT_ROW + before // (problem.floor.cols - 2)
             _roll(board, shuttle, row, plan.makespan)
-    while may_push and _push_forward(board, order[0], plan.makespan):
+    while online and _push_forward(board, order[0], plan.makespan):
         pass
     return replace(plan, moves=board.moves())
 

@@ -43,8 +43,7 @@ def plan_wave(problem: Problem, options: Options) -> Plan:
         if not first.moves:
             return first
         best = _Search(problem, options, effort, first).run() or first
-    # After a batch nobody comes, so pushing would only add to its moves.
-    return with_departures_in_mind(problem, best, may_push=options.online)
+    return with_departures_in_mind(problem, best, online=options.online)
 
 
 class _Search:
