@@ -30,10 +30,10 @@ class Watch:
         self.driving: dict[str, float] = {}
         self.braking: dict[str, float] = {}
         self.turning: dict[str, float] = {}
+        self.heard: set[str] = set()
         for shuttle in (report.id for report in client.status().shuttles):
             topics.cmd_vel().of(shuttle).subscribe(client.node, partial(self._on_command, shuttle))
             topics.ODOM.of(shuttle).subscribe(client.node, partial(self._on_odom, shuttle))
-        self.heard: set[str] = set()
 
     def _on_command(self, shuttle: str, twist: Any) -> None:
         if any(read_twist(twist)):

@@ -143,8 +143,8 @@ class Supervisor:
         return [child.spec for child in children]
 
     def close(self) -> None:
-        """End the executors first, so that their last commands reach the bases."""
-        self.stop(name for name, child in self._children.items() if child.spec.kind == "executor")
+        """End a simulator last, so that the executors' last commands reach its bases."""
+        self.stop(name for name, child in self._children.items() if child.spec.kind != "simulator")
         self.stop(self._children)
         if self._claim is not None:
             self._claim.close()
