@@ -1,5 +1,6 @@
 """Runs a node: as the whole of a process, or in a thread beside other work."""
 
+import gc
 import importlib
 import os
 import signal
@@ -38,6 +39,7 @@ def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: boo
     _init([name, *ros_args, *_OWN_CLOCK])
     try:
         node = _create(name, module)
+        gc.freeze()  # So that no collection holds a callback up by looking through all of this.
         try:
             _spin(node, stop)
         finally:
