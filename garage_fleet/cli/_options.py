@@ -8,14 +8,20 @@ from typing import Any, TypeVar
 import click
 
 from garage_fleet.model.bundled import garage_path
+from garage_fleet.model.errors import InputError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.garage_file import load_garage
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def _load(_context: click.Context, _parameter: click.Parameter, file: str) -> Garage:
-    return load_garage(garage_path(file))
+def _load(context: click.Context, _parameter: click.Parameter, file: str) -> Garage:
+    path = garage_path(file)
+    garage = load_garage(path)
+    out = context.params.get("out")
+    if isinstance(out, Path) and out.is_file() and out.samefile(path):
+        raise InputError(f"{out}: --out would replace the garage file; choose another name")
+    return garage
 
 
 def _writable(
@@ -59,6 +65,7 @@ out_option = click.option(
     "--out",
     type=click.Path(dir_okay=False, writable=True, readable=False, path_type=Path),
     callback=_writable,
+    is_eager=True,  # So that the garage file's argument sees it.
     help="Write the result to this file.",
 )
 

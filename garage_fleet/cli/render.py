@@ -37,7 +37,10 @@ def render(garage: Garage, plan: Path, speed: float | None, out: Path | None) ->
     out = out or plan.with_suffix(".gif")
     if out.suffix.lower() not in (".gif", ".svg"):
         raise InputError(f"{out}: the name of an animation must end in .gif or .svg")
-    scene = Scene.of(garage, file)
+    try:
+        scene = Scene.of(garage, file)
+    except InvalidPlanError as error:
+        raise InvalidPlanError(f"{plan}: {error}") from None
     try:
         audit(garage, file)
     except InvalidPlanError as error:

@@ -30,7 +30,10 @@ def shuffle(garage: Garage, method: str | None, out: Path | None) -> None:
     file's `goal`, or without one sorts the whole garage. Empty shuttles go to the back.
     """
     if garage.park or garage.retrieve:
-        raise InputError("a shuffle serves no batch; take `park` and `retrieve` out of the file")
+        raise InputError(
+            "a shuffle serves no batch; take `park` and `retrieve` out of the file, "
+            "or generate one with --no-batch"
+        )
     problem = garage.problem()
     never = {placed.shuttle: math.inf for placed in garage.empty or ()}
     problem = replace(problem, departures={**problem.departures, **never})

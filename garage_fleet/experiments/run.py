@@ -46,7 +46,8 @@ class Runner:
         if garage.park or garage.retrieve:
             raise InputError(
                 "the garage has a batch, but a simulation makes its own requests; "
-                "remove `park` and `retrieve`, or use `garage-fleet plan`"
+                "remove `park` and `retrieve`, generate one with --no-batch, "
+                "or use `garage-fleet plan`"
             )
         self.floor, self.planner, self.options = garage.floor, planner, options
         self.now = 0

@@ -34,6 +34,15 @@ def test_no_plan_exits_with_1_and_keeps_the_old_file(tmp_path):
     assert out.read_text() == "old"
 
 
+def test_a_plan_never_replaces_its_garage_file(batch, monkeypatch):
+    before = batch.read_text()
+    monkeypatch.chdir(batch.parent)
+    result = garage_fleet("plan", batch, "--out", batch.name)
+    assert result.exit_code == 2
+    assert "would replace the garage file" in result.stderr
+    assert batch.read_text() == before
+
+
 @pytest.mark.parametrize(
     "option", ["--planner=best", "--time-limit=0", "--time-limit=nan", "--out=no/such/folder"]
 )

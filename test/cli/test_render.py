@@ -61,3 +61,9 @@ def test_an_invalid_plan_is_drawn_with_a_warning(render, tmp_path):
 
 def test_an_unknown_format_exits_with_2(render, tmp_path):
     assert render(TRACE, "--out", tmp_path / "plan.avi").exit_code == 2
+
+
+def test_the_plan_of_another_garage_is_refused_by_name(render):
+    result = render([Track((2, 2), "U")])
+    assert result.exit_code == 1
+    assert "plan.json: vehicles[0] starts on [2, 2]" in result.stderr
