@@ -174,6 +174,25 @@ def test_a_faulted_shuttle_is_seen_and_taken_out_of_the_fleet(live, visit):
     expect(page.locator("#alerts")).to_be_empty()
 
 
+def test_a_shuttle_at_a_port_is_sent_away_or_given_up_only_on_purpose(live, visit):
+    page = visit(live.address)
+    parking = live.client.park("late")
+    await_request(live.client, parking, RequestState.WAITING)
+    expect(button(page, "Confirm late")).to_be_visible()
+    button(page, "Cancel late").click()
+    expect(page.get_by_role("dialog")).to_contain_text("is taken to be empty")
+    assert live.client.request(parking).state is RequestState.WAITING
+    button(page, "Cancel the request").click()
+    await_request(live.client, parking, RequestState.CANCELLED)
+
+    leaving = live.client.leave("s2")
+    button(page, "Confirm car2").click()
+    expect(page.get_by_role("dialog")).to_contain_text("Has s2 been taken off the floor?")
+    assert live.client.request(leaving).state is RequestState.WAITING
+    button(page, "It is off the floor").click()
+    expect(sprite(page, "s2")).to_have_count(0)
+
+
 def test_a_waiting_car_shows_its_route_and_whom_it_waits_for(tmp_path, visit):
     with garage_with_console(
         tmp_path, speed=0.05

@@ -17,11 +17,30 @@ async function send(failure, name, fields = {}) {
 
 export const park = (fields) => send("Not parked", "park", fields);
 export const retrieve = (vehicle_id) => send("Not retrieved", "retrieve", { vehicle_id });
-export const confirm = (id) => send("Not confirmed", "confirm", { id });
-export const cancel = (id) => send("Not cancelled", "cancel", { id });
 export const pause = () => send("Not paused", "pause");
 export const emergencyStop = () => send("The emergency stop is NOT confirmed", "emergency_stop");
 export const setClosed = (cell, closed) => send("Not changed", "set_closed", { cell, closed });
+
+export async function confirm({ id, kind, shuttle, port }) {
+  const question = {
+    title: `Has ${shuttle} been taken off the floor?`,
+    text: `It leaves the fleet, and other shuttles will drive onto ${port}.`,
+    action: "It is off the floor",
+    isGrave: true,
+  };
+  if (kind !== "leave" || (await ask(question))) await send("Not confirmed", "confirm", { id });
+}
+
+export async function cancel({ id, kind, state, vehicle, shuttle, port }) {
+  const load = kind === "park" || !vehicle ? "be empty" : `carry ${vehicle} still`;
+  const question = {
+    title: `Send ${shuttle} away from ${port}?`,
+    text: `It drives off at once, and is taken to ${load}. Make sure of that, and that everybody is clear of it.`,
+    action: "Cancel the request",
+    isGrave: true,
+  };
+  if (state !== "waiting" || (await ask(question))) await send("Not cancelled", "cancel", { id });
+}
 
 export async function resume(mode) {
   const question = {

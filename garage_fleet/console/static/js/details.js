@@ -71,7 +71,7 @@ function ofShuttle(garage, shuttle, select) {
       request?.state === "waiting" && {
         name: "Confirm",
         kind: "primary",
-        act: () => actions.confirm(request.id),
+        act: () => actions.confirm(request),
       },
       awaited && { name: `Show ${awaited.id}`, act: () => select({ shuttle: awaited.id }) },
       !request && !isOut && !route.length && closing(garage, shuttle.cell),

@@ -15,6 +15,8 @@ export function showRequests(garage, select) {
     setText($(".standing", row), standing(request, status.time));
     setText($(".reason", row), request.reason);
     $(".confirm", row).hidden = request.state !== "waiting";
+    $(".confirm", row).onclick = () => actions.confirm(request);
+    $(".cancel", row).onclick = () => actions.cancel(request);
     $(".subject", row).onclick = () => request.shuttle && select({ shuttle: request.shuttle });
   };
   const shown = open.filter((request, place) => place < MOST_OPEN || request.state !== "queued");
@@ -49,23 +51,10 @@ function createRow(request) {
       html("span", { class: "standing" }),
       html("span", { class: "reason" }),
     ),
+    html("button", { class: "confirm primary", "aria-label": `Confirm ${name}` }, "Confirm"),
     html(
       "button",
-      {
-        class: "confirm primary",
-        "aria-label": `Confirm ${name}`,
-        onclick: () => actions.confirm(id),
-      },
-      "Confirm",
-    ),
-    html(
-      "button",
-      {
-        class: "cancel quiet",
-        "aria-label": `Cancel ${name}`,
-        title: "Cancel",
-        onclick: () => actions.cancel(id),
-      },
+      { class: "cancel quiet", "aria-label": `Cancel ${name}`, title: "Cancel" },
       icon("cross"),
     ),
   );
