@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 @click.argument("request")
 @with_client
 def cancel(client: "Client", request: str) -> None:
-    """End an open request. A vehicle that is on a shuttle stays in the garage.
+    """End an open request.
 
-    REQUEST is the id of a request, or of its vehicle.
+    REQUEST is the id of a request, or of its vehicle. At a port, look first: if the vehicle has
+    been driven on or off, `confirm` instead.
     """
     click.echo(describe(client.cancel(request)))

@@ -34,6 +34,8 @@ def _why_out(now: float, track: Track) -> Condition | None:
     if track.misplaced:
         cause = f"it does not stand within {' or '.join(map(show, sorted(track.believed)))}"
         return ShuttleState.FAULTED, f"{cause}; put it there, or locate it"
+    if track.link.is_flapping(now):
+        return ShuttleState.FAULTED, "it keeps dropping out; check its executor and its link"
     if not track.answered and now < track.awaited_until:
         return ShuttleState.STARTING, "it has been asked where it stands"
     if not track.answered:

@@ -135,7 +135,7 @@ class Controls:
         if known is None:
             message = f"the planner has not yet reported on {member.shuttle}; is it running?"
             raise RefusedError(ErrorCode.WRONG_STATE, message)
-        if known.state in _IN_SERVICE:
+        if known.state in _IN_SERVICE or (known.state is ShuttleState.STOPPED and not known.holds):
             raise RefusedError(ErrorCode.WRONG_STATE, f"{member.shuttle} is in service; {advice}")
 
     def _check_vacant(self, cell: Cell, but_for: str = "") -> None:

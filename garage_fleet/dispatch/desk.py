@@ -83,6 +83,10 @@ class Desk:
         """Bring a shuttle to a port. When confirmed it leaves the fleet, with what it carries."""
         with self._register.change():
             if repeat := self._repeat(request_id, RequestKind.LEAVE):
+                if repeat.shuttle != shuttle.strip():
+                    raise InputError(
+                        f"request id {repeat.id} was already used for {repeat.shuttle}"
+                    )
                 return repeat
             member = self._register.member(shuttle)
             for other in self._register.open.values():
@@ -117,7 +121,7 @@ class Desk:
             return register.end(request, RequestState.DONE, now)
 
     def cancel(self, now: float, reference: str) -> Request:
-        """End an open request. A vehicle that is on a shuttle stays in the garage."""
+        """End an open request. Who is on which shuttle stays as it was last confirmed."""
         with self._register.change():
             request = self.find(reference)
             if request.state is RequestState.CANCELLED:
@@ -128,6 +132,9 @@ class Desk:
             reason = ""
             if request.confirmed:
                 reason = f"{request.vehicle} is already on {request.shuttle}; retrieve it"
+            elif request.state is RequestState.WAITING:
+                load = self._register.members[request.shuttle].vehicle or "no vehicle"
+                reason = f"{request.shuttle} is taken to carry {load}, and is stowed"
             return self._register.end(request, RequestState.CANCELLED, now, reason)
 
     def set_departure(self, vehicle: str, departure: float | None) -> None:

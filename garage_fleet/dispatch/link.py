@@ -8,6 +8,7 @@ from garage_fleet.dispatch.messages import Fault, Progress
 _FAR = 1e6  # Metres or radians beyond which a pose is nonsense.
 _RESEND_UNANSWERED = 0.25
 _RESEND = 1.0
+_PROBATION = 10.0  # Seconds. Three dropouts, each within this of the last, earn as long a rest.
 
 
 @dataclass
@@ -19,6 +20,8 @@ class Link:
     _former_session: int | None = None
     _contested: float = -math.inf
     _faulty_since: float = math.inf
+    _dropouts: int = 0
+    _dropped_out: float = -math.inf
     _sent: float = -math.inf
     _newest_route: int = 0
     _unanswered_route: int = 0
@@ -48,6 +51,14 @@ class Link:
         self._sent, self._newest_route = now, serial
         if self._unanswered_since == math.inf:
             self._unanswered_route, self._unanswered_since = serial, now
+
+    def note_dropout(self, now: float) -> None:
+        self._dropouts = self._dropouts + 1 if now - self._dropped_out < _PROBATION else 1
+        self._dropped_out = now
+
+    def is_flapping(self, now: float) -> bool:
+        """Tell whether it comes and goes so often that no plan with it would last."""
+        return self._dropouts >= 3 and now - self._dropped_out < _PROBATION
 
     def wants_resend(self, now: float, is_busy: bool) -> bool:
         """Tell whether the route is due again. A busy shuttle's drops finished predecessors."""

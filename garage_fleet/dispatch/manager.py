@@ -76,6 +76,8 @@ class Manager:
     def tick(self, now: float) -> None:
         if self._auto_confirm is not None:
             for request in self._waiting_for(self._auto_confirm, now):
+                if request.kind is RequestKind.LEAVE:
+                    continue  # Only a person knows that the shuttle is off the floor.
                 with suppress(RefusedError):
                     self.desk.confirm(now, request.id)
 
@@ -195,12 +197,17 @@ class Manager:
     def _warnings(self, now: float) -> tuple[str, ...]:
         overdue = (
             f"{request.vehicle or request.shuttle} has waited at {request.port} for over "
-            f"{self._confirm_warning:g} s; confirm or cancel request {request.id}"
+            f"{self._confirm_warning:g} s; {_ADVICE[request.kind]} request {request.id}"
             for request in self._waiting_for(self._confirm_warning, now)
         )
         return tuple(filter(None, (self._journal_trouble, *self._report.warnings, *overdue)))
 
 
+_ADVICE = {
+    RequestKind.PARK: "if it is on the shuttle, confirm, and if not, cancel",
+    RequestKind.RETRIEVE: "if it is gone, confirm, and if not, cancel",
+    RequestKind.LEAVE: "take the shuttle off the floor and confirm, or cancel",
+}
 _STATES = {
     Stage.QUEUED: RequestState.QUEUED,
     Stage.MOVING: RequestState.MOVING,

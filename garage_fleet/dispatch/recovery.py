@@ -70,6 +70,7 @@ class Recovery:
         if last is None:
             self._ledger.send(track)
         elif last.session != progress.session or (track.answered and not in_step):
+            track.link.note_dropout(now)
             self.recall(now, [track])
         elif in_step:
             while track.pending and track.pending[0].number <= progress.done:
@@ -105,7 +106,10 @@ class Recovery:
         """Recall the shuttles that have failed, and send again what may have been lost."""
         tracks = self._ledger.tracks.values()
         trusted = (track for track in tracks if track.pending or not track.holds)
-        self.recall(now, [track for track in trusted if track.link.has_failed(now)])
+        failed = [track for track in trusted if track.link.has_failed(now)]
+        for track in failed:
+            track.link.note_dropout(now)
+        self.recall(now, failed)
         for track in tracks:
             if track.link.wants_resend(now, is_busy=bool(track.pending)):
                 self._ledger.send(track)
@@ -174,7 +178,7 @@ class Recovery:
     def _is_sound(self, now: float, track: Track) -> bool:
         link = track.link
         healthy = link.fault(now) is Fault.NONE and not link.has_failed(now)
-        return healthy and track.answered and not track.misplaced
+        return healthy and track.answered and not (track.misplaced or link.is_flapping(now))
 
     def _return_to_plan(self, sound: list[Track], closed: Collection[Cell], may_move: bool) -> None:
         ledger = self._ledger

@@ -103,8 +103,19 @@ def test_a_shuttle_leaves_and_another_joins_at_a_port(vehicle):
     assert carried.get("fresh", "") == vehicle
 
 
-def test_a_shuttle_in_service_can_be_neither_located_nor_removed():
+def test_a_leaving_shuttle_is_never_confirmed_automatically():
+    world = World(auto_confirm=0.0)
+    leave = world.manager.desk.leave(world.now, "s1")
+    world.run(30.0)
+    assert world.request(leave.id).state == "waiting"
+
+
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_a_shuttle_in_service_can_be_neither_located_nor_removed(is_stopped):
     world = World()
+    if is_stopped:
+        world.manager.controls.emergency_stop()
+        world.reach(lambda: world.shown("s1").state == "stopped")
     with pytest.raises(RefusedError, match="in service"):
         world.manager.controls.locate("s1", (1, 1))
     with pytest.raises(RefusedError, match="in service"):

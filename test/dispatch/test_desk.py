@@ -88,6 +88,18 @@ def test_cancelling_a_confirmed_parking_keeps_the_vehicle(manager):
     assert manager.vehicle("new").shuttle == "s16"
 
 
+def test_cancelling_at_the_port_says_what_the_shuttle_is_taken_to_carry(manager):
+    request = manager.desk.park(0, "new")
+    manager.on_report(1, Report(1, (TaskReport(request.id, Stage.ARRIVED, "s16", (0, 1)),)))
+    assert "s16 is taken to carry no vehicle" in manager.desk.cancel(2, request.id).reason
+
+
+def test_a_request_id_serves_for_one_leaving_shuttle_only(manager):
+    manager.desk.leave(0, "s1", request_id="out")
+    with pytest.raises(RefusedError, match="already used for s1"):
+        manager.desk.leave(0, "s2", request_id="out")
+
+
 def test_history_stays_bounded(manager, monkeypatch):
     monkeypatch.setattr(register, "HISTORY", 50)
     for _ in range(400):

@@ -156,6 +156,18 @@ def test_after_a_power_cut_shuttles_between_cells_carry_on(own_odometry):
     assert world.request(request).state == "done"
 
 
+def test_a_shuttle_that_keeps_dropping_out_is_kept_out_until_it_has_calmed():
+    world = World(planning_time=2.0)
+    request = world.retrieve("car2")
+    for _ in range(20):
+        world.kill_executor("s16")
+        world.start_executor("s16")
+        world.run(2.0)
+    assert world.request(request).state == "done"
+    assert "keeps dropping out" in world.shown("s16").reason
+    world.reach(lambda: world.shown("s16").state == "idle", within=15.0)
+
+
 def test_two_executors_with_one_id_both_stop_and_the_rest_go_on():
     world = World(crews=2)
     world.crews["crew1"].add("s1")

@@ -114,7 +114,9 @@ def test_the_shuffle_action_gives_feedback_and_can_be_cancelled_or_completed(tmp
 def test_shuttles_leave_and_join_and_a_faulted_one_is_located_or_removed(tmp_path):
     with LiveGarage(tmp_path, filled(5, 6), silence_timeout=3.0) as live:
         client = live.client
-        await_request(client, client.leave("s9"))
+        leaving = await_request(client, client.leave("s9"), RequestState.WAITING)
+        client.confirm(leaving.id)
+        await_status(client, lambda status: len(status.shuttles) == 8, "s9 to be gone")
         client.join("fresh", "P1", "towed")
         await_request(client, client.retrieve("towed"))
 
