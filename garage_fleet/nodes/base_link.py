@@ -15,14 +15,13 @@ Listener = Callable[[str, Any], None]
 
 
 class BaseLink:
-    """`alone` says that the node has no other base, as on a robot. `on_odom` gets bytes."""
+    """`on_odom` gets the serialized message."""
 
     def __init__(
         self,
         node: GarageNode,
         shuttle: str,
         *,
-        alone: bool,
         on_odom: Listener,
         on_map_pose: Listener,
         on_safety_stop: Listener,
@@ -39,9 +38,9 @@ class BaseLink:
             (replace(topics.ODOM, raw=True), on_odom, None),
             (topics.MAP_POSE, on_map_pose, None),
             (topics.SAFETY_STOP, on_safety_stop, None),
+            # A stop that was latched before the two ends found each other counts too.
+            (topics.SAFETY_STOP, on_safety_stop, topics.LATCHED),
         ]
-        if alone:  # A stop that was latched before this executor started counts too.
-            inputs.append((topics.SAFETY_STOP, on_safety_stop, topics.LATCHED))
         self._subscriptions = [
             node.listen(topic.of(shuttle), partial(listener, shuttle), qos)
             for topic, listener, qos in inputs

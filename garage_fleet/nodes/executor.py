@@ -80,7 +80,6 @@ class ExecutorNode(GarageNode):
                 self._links[shuttle] = BaseLink(
                     self,
                     shuttle,
-                    alone=bool(self._own),
                     on_odom=self._tempo.timed(self._on_odom, is_awaited=True),
                     on_map_pose=self._tempo.timed(self._on_map_pose),
                     on_safety_stop=self._on_safety_stop,

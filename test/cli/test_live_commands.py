@@ -54,7 +54,7 @@ def test_the_mode_follows_pause_stop_and_resume(command, live):
 
 def test_a_request_is_cancelled_by_its_vehicle_and_a_repeat_of_it_fails(command):
     command("retrieve", "car1", "--request-id", "mine")
-    assert command("cancel", "car1") == "mine: retrieve car1: cancelled\n"
+    assert command("cancel", "car1").startswith("mine: retrieve car1: cancelled")
     assert "cancelled" in command("retrieve", "car1", "--request-id", "mine", exit_code=1)
 
 

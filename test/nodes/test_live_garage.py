@@ -123,7 +123,6 @@ def test_shuttles_leave_and_join_and_a_faulted_one_is_located_or_removed(tmp_pat
         bumper = topics.SAFETY_STOP.of("s1").publisher(client.node)
 
         def press(is_set):
-            eventually(bumper.get_subscription_count, "the executor")
             bumper.publish(topics.SAFETY_STOP.type(data=is_set))
 
         press(True)
