@@ -23,7 +23,7 @@ from garage_fleet.nodes.lifeline import when_parent_ends
 
 # Each namespace has a simulated clock of its own. The first rule for a name wins, so a user's does.
 _OWN_CLOCK = ("--ros-args", "-r", "/clock:=clock")
-_LAST_GRACE = 5.0  # Seconds for an orphan to close in good order.
+_LAST_GRACE = 5  # Seconds for a node to close in good order.
 
 
 def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: bool = False) -> None:
@@ -44,6 +44,9 @@ def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: boo
             _spin(node, stop)
         finally:
             node.close()
+            # All is safe by now. Leaving DDS can spin for ever with the interpreter's lock held,
+            # and then only the system can end this process.
+            signal.alarm(_LAST_GRACE)
             node.destroy_node()
     finally:
         rclpy.try_shutdown()
