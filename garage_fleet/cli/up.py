@@ -38,7 +38,8 @@ from garage_fleet.nodes.supervisor import SIMULATORS, NodeSpec, Supervisor, gara
     "--state",
     type=click.Path(file_okay=False, path_type=Path),
     metavar="DIR",
-    help="Where the journals are kept. Default: ~/.local/state/garage_fleet/NAMESPACE.",
+    help="Where the journals are kept. Default: ~/.local/state/garage_fleet/NAMESPACE, or "
+    "NAMESPACE-simulated.",
 )
 @click.option("--auto-confirm", is_flag=True, help="Stand in for the drivers.")
 @console_port_option
@@ -62,7 +63,8 @@ def up(
     """
     if sim == "none" and speed != 1:
         raise InputError("--speed needs a simulator; with --sim none the garage runs in real time")
-    path, state = garage_path(file), (state or default_state(namespace)).absolute()
+    path = garage_path(file)
+    state = (state or default_state(namespace, simulated=sim != "none")).absolute()
     floor = load_garage(path).floor
     parameters: dict[str, Value] = {
         "garage": str(path.absolute()),

@@ -149,7 +149,7 @@ class Desk:
                 register.put_member(replace(self._carrier(vehicle), departure=departure, rank=0))
 
     def find(self, reference: str) -> Request:
-        """Look a request up by its id, or an open one by its vehicle."""
+        """Look a request up by its id, or an open one by its vehicle or its leaving shuttle."""
         register = self._register
         with register.change():
             reference = clean_id(reference, "request or vehicle id")
@@ -157,11 +157,16 @@ class Desk:
                 register.open.get(reference)
                 or register.open_for(reference)
                 or register.request(reference)
+                or self._leaving(reference)
             )
         if request is None:
             message = f"{reference} is neither a request nor a vehicle with an open request"
             raise RefusedError(ErrorCode.UNKNOWN_REQUEST, message)
         return request
+
+    def _leaving(self, shuttle: str) -> Request | None:
+        leaves = (r for r in self._register.open.values() if r.kind is RequestKind.LEAVE)
+        return next((request for request in leaves if request.shuttle == shuttle), None)
 
     def _repeat(self, request_id: str, kind: RequestKind, vehicle: str = "") -> Request | None:
         if not request_id.strip():

@@ -23,7 +23,11 @@ def clean_namespace(text: str) -> str:
     return namespace
 
 
-def default_state(namespace: str) -> Path:
-    """Return the state directory of a garage that was given none."""
+def default_state(namespace: str, *, simulated: bool = False) -> Path:
+    """Return the state directory of a garage that was given none.
+
+    A simulation has its own, so that it never serves real requests, nor real shuttles its ones.
+    """
     home = os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
-    return Path(home, "garage_fleet", namespace.strip("/").replace("/", ".") or "-")
+    name = namespace.strip("/").replace("/", ".") or "-"
+    return Path(home, "garage_fleet", f"{name}-simulated" if simulated else name)

@@ -67,7 +67,7 @@ def test_up_restarts_a_dead_node_ends_on_ctrl_c_and_remembers(tmp_path, capfd):
 def test_a_running_garage_is_not_joined_and_ends_with_its_supervisor(tmp_path):
     namespace = new_namespace()
     with running_up(tmp_path, namespace) as (up, _):
-        state = tmp_path / "garage_fleet" / namespace[1:]
+        state = tmp_path / "garage_fleet" / f"{namespace[1:]}-simulated"
         for arguments, cause in [
             (("up", "--state", tmp_path / "other", "--namespace", namespace), "already runs"),
             (("demo", "--namespace", namespace), "already runs"),

@@ -19,3 +19,7 @@ def test_each_namespace_has_a_state_directory_of_its_own(monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
     folders = {default_state(namespace) for namespace in ("/", "/a", "/a/b", "/a_b")}
     assert [folder.parent for folder in folders] == [tmp_path / "garage_fleet"] * 4
+
+
+def test_a_simulation_shares_no_state_with_the_real_garage():
+    assert default_state("/garage", simulated=True) != default_state("/garage")
