@@ -72,7 +72,7 @@ class Executor:
             return Fault.JOURNAL
         if self._pose_overdue or localizer.is_doubtful or self._is_odometry_silent():
             return Fault.POSE_STALE
-        if route is not None and localizer.pose is None and localizer.heard > -math.inf:
+        if route is not None and localizer.is_lost(route.placed):
             return Fault.POSE_LOST
         return Fault.NONE
 

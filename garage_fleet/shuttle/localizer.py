@@ -53,6 +53,11 @@ class Localizer:
             return False
         return self._contradictions > 0 or self._drift() > 1
 
+    def is_lost(self, placed: int) -> bool:
+        """Tell whether odometry comes that has no anchor, and will get none from `place`."""
+        is_placeable = placed > self._placed and not self._settings.require_map_pose
+        return self.pose is None and self.heard > -math.inf and not is_placeable
+
     def on_command(self, until: float) -> None:
         """Note that the base is told to drive."""
         self.driven_until = until

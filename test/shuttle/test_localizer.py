@@ -35,6 +35,13 @@ def test_odometry_from_any_origin_is_anchored_on_the_cell(journal):
     assert localizer.pose == pytest.approx((0.65, -0.9, 0))
 
 
+def test_odometry_that_is_about_to_be_anchored_is_not_lost(journal):
+    localizer = started(journal)
+    localizer.on_odometry(0.0, Pose(), STILL, in_map=False)
+    assert not localizer.is_lost(placed=1)
+    assert localizer.is_lost(placed=0)
+
+
 def test_odometry_in_the_map_frame_outranks_the_garage_s_word(journal):
     localizer = started(journal)
     localizer.on_odometry(0.0, Pose(1.2, -0.9), STILL, in_map=True)
