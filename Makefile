@@ -1,6 +1,7 @@
 # Every target sets up what it needs in .venv, and rebuilds the interfaces when they change.
 PYTHON ?= python3
-PYTEST_ARGS ?=
+# Many tests wait for a garage on the wall clock, so three at once pay off even on two cores.
+PYTEST_ARGS ?= --numprocesses 3 --dist loadfile
 
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
