@@ -4,6 +4,7 @@ A pose counts from when it arrives, never from its stamp, so no two clocks need 
 """
 
 import secrets
+import time
 from collections.abc import Collection
 from typing import Any
 
@@ -23,6 +24,8 @@ from garage_fleet.nodes.parameters import settings_from
 from garage_fleet.nodes.tempo import LockStepTempo, Tempo, TimerTempo
 from garage_fleet.shuttle.crew import Crew
 from garage_fleet.shuttle.settings import ExecutorSettings
+
+_FAREWELLS, _FAREWELL_GAP = 8, 0.05
 
 
 class ExecutorNode(GarageNode):
@@ -66,8 +69,11 @@ class ExecutorNode(GarageNode):
         self.every(1.0, lambda: self._tell(self._crew.heartbeat()))
 
     def close(self) -> None:
-        for link in self._links.values():
-            link.command(Velocity())
+        # DDS can lose a message whose sender leaves right after it, so say it for a while.
+        for _ in range(_FAREWELLS):
+            for link in self._links.values():
+                link.command(Velocity())
+            time.sleep(_FAREWELL_GAP)
         super().close()
 
     def _keep(self, shuttles: Collection[str]) -> None:
