@@ -111,7 +111,16 @@ def burst(client: Client) -> None:
     print(f"burst: {len(calls)} calls answered in {time.monotonic() - asked:.2f} s")
 
 
-def main() -> None:
+def services() -> None:
+    """Use a client with no `Watch`, whose 200 subscriptions would hold its own answers up."""
+    with live_garage(12) as (client, _):
+        vehicles = [vehicle.id for vehicle in client.status().vehicles]
+        for vehicle in vehicles[-20:]:
+            client.retrieve(vehicle)
+        show("service", timed_calls(client, vehicles[:50]))
+
+
+def motion() -> None:
     with live_garage(12) as (client, _):
         watch = Watch(client)
         until(lambda: len(watch.heard) == len(client.status().shuttles))
@@ -120,11 +129,11 @@ def main() -> None:
         show("first wheel", [first_wheel(client, watch, it) for it in vehicles[:TRIALS]])
         for vehicle in vehicles[-20:]:
             client.retrieve(vehicle)
-        show("service", timed_calls(client, vehicles[:50]))
         show("emergency stop", [emergency_stop(client, watch) for _ in range(TRIALS)])
         burst(client)
         print(f"contacts: {client.contacts().count}")
 
 
 if __name__ == "__main__":
-    main()
+    services()
+    motion()
