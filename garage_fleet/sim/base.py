@@ -1,6 +1,7 @@
 """One simulated base: it follows commands within its limits, and brakes when they cease."""
 
 import math
+import random
 from collections import deque
 from dataclasses import dataclass
 
@@ -20,6 +21,13 @@ class Flaws:
     """The share of the wheels' travel that is lost."""
     noise: float = 0.0
     """The standard deviation, in metres, of a reported position and of a corner's swing."""
+
+    def reported(self, pose: Pose, spec: ShuttleSpec, rng: random.Random) -> Pose:
+        """Return a true pose with the noise on it."""
+        if not self.noise:
+            return pose
+        x, y, swing = (rng.gauss(0, self.noise) for _ in range(3))
+        return Pose(pose.x + x, pose.y + y, pose.yaw + 2 * swing / math.hypot(*spec.footprint))
 
 
 class Base:

@@ -1,8 +1,10 @@
 """What a simulator offers: bases that take velocities, and the contacts between them."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from typing import NamedTuple, Protocol
 
+from garage_fleet.dispatch.journal import Journal, JournalError
 from garage_fleet.model.geometry import Pose, Velocity
 
 
@@ -43,3 +45,11 @@ class Bases(Protocol):
 
     def stall(self, shuttle: str, seconds: float) -> None:
         """Jam a base: it stops dead, whatever it is commanded."""
+
+
+def save_floor(journal: Journal | None, time: float) -> None:
+    """Commit the clock, with the poses that are staged."""
+    if journal:
+        journal.put("clock", "time", time)
+        with suppress(JournalError):  # A floor goes on while a disk is full. It stays staged.
+            journal.commit()

@@ -1,15 +1,13 @@
 """The built-in simulator: a floor of bases with real footprints."""
 
-import math
 import random
 from collections.abc import Collection
-from contextlib import suppress
 
-from garage_fleet.dispatch.journal import Journal, JournalError
+from garage_fleet.dispatch.journal import Journal
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.sim.base import Base, Flaws
-from garage_fleet.sim.bases import Contact, Reading
+from garage_fleet.sim.bases import Contact, Reading, save_floor
 from garage_fleet.sim.contacts import ContactFinder
 
 
@@ -42,7 +40,7 @@ class BuiltinBases:
         else:
             for placed in garage.fleet():
                 self.add(placed.shuttle, garage.geometry.centre(placed.cell))
-        self._save()
+        save_floor(self._journal, self.time)
 
     @property
     def shuttles(self) -> Collection[str]:
@@ -80,24 +78,15 @@ class BuiltinBases:
             self.contacts.append(Contact(self.time, shuttle, other))
             if self._journal:
                 self._journal.put("contact", str(len(self.contacts) % 1000), self.contacts[-1])
-        self._save()
+        save_floor(self._journal, self.time)
         return active.keys()
 
     def read(self, shuttle: str) -> Reading:
-        base, noise = self.bases[shuttle], self._flaws.noise
-        if not noise:
-            return Reading(base.pose, base.wheels)
-        x, y, swing = (self._random.gauss(0, noise) for _ in range(3))
-        yaw = 2 * swing / math.hypot(*self._geometry.shuttle.footprint)
-        return Reading(Pose(base.pose.x + x, base.pose.y + y, base.pose.yaw + yaw), base.wheels)
+        base = self.bases[shuttle]
+        pose = self._flaws.reported(base.pose, self._geometry.shuttle, self._random)
+        return Reading(pose, base.wheels)
 
     def _moved(self, shuttle: str, pose: Pose) -> None:
         self._finder.put(shuttle, pose)
         if self._journal:
             self._journal.put("pose", shuttle, pose)
-
-    def _save(self) -> None:
-        if self._journal:
-            self._journal.put("clock", "time", self.time)
-            with suppress(JournalError):  # A floor goes on while a disk is full. It stays staged.
-                self._journal.commit()

@@ -7,15 +7,14 @@ shuttles go, and what they touch, is for Gazebo alone to say.
 import math
 import random
 from collections.abc import Collection
-from contextlib import suppress
 from typing import Self
 from xml.etree.ElementTree import Element
 
-from garage_fleet.dispatch.journal import Journal, JournalError
+from garage_fleet.dispatch.journal import Journal
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.sim.base import Base, Flaws
-from garage_fleet.sim.bases import Contact, Reading
+from garage_fleet.sim.bases import Contact, Reading, save_floor
 from garage_fleet.sim.gazebo.scenery import SCENERY
 from garage_fleet.sim.gazebo.sdf import add, document
 from garage_fleet.sim.gazebo.server import Server
@@ -114,17 +113,12 @@ class ClassicBases:
         for shuttle in active:
             if not self._motors[shuttle].is_active(self.time):
                 self._tell("drive", shuttle, Velocity())
-        if self._journal:
-            self._journal.put("clock", "time", self.time)
-            with suppress(JournalError):  # A floor goes on while a disk is full. It stays staged.
-                self._journal.commit()
+        save_floor(self._journal, self.time)
         return dict.fromkeys(active + moved).keys()
 
     def read(self, shuttle: str) -> Reading:
-        (x, y, yaw), velocity = self._readings[shuttle]
-        off_x, off_y, swing = (self._random.gauss(0, self._flaws.noise) for _ in range(3))
-        yaw += 2 * swing / math.hypot(*self._geometry.shuttle.footprint)
-        return Reading(Pose(x + off_x, y + off_y, yaw), velocity)
+        pose, velocity = self._readings[shuttle]
+        return Reading(self._flaws.reported(pose, self._geometry.shuttle, self._random), velocity)
 
     def _drive(self, shuttle: str, seconds: float) -> None:
         """Have it hold, through the step, the mean of what its wheels do in that time."""
