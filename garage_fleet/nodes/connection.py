@@ -86,11 +86,18 @@ class Connection:
                 ended = handle.result().get_result_async()
                 ended.add_done_callback(lambda it: tell(it.result().result))
 
-            accepted = client.send_goal_async(goal, lambda _: tell(Shuffle.Result()))
-            accepted.add_done_callback(on_accepted)
+            def ask() -> None:
+                accepted = client.send_goal_async(goal, lambda _: tell(Shuffle.Result()))
+                accepted.add_done_callback(on_accepted)
+
+            # An action client has no lock: it drops an answer that overtakes the sending thread.
+            self._node.executor.create_task(ask)
             return told
 
-        _accepted(self._insist(client.server_is_ready, send, []))
+        def is_ready() -> bool:
+            return self._node.executor is not None and client.server_is_ready()
+
+        _accepted(self._insist(is_ready, send, []))
 
     def _insist(
         self, is_ready: Callable[[], bool], send: Callable[[], Any], sent: list[Any]

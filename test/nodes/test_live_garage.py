@@ -1,5 +1,6 @@
 """Whole garages over DDS, each node in a process of its own."""
 
+import time
 from dataclasses import replace
 
 import pytest
@@ -88,25 +89,32 @@ def test_the_shuffle_action_gives_feedback_and_can_be_cancelled_or_completed(tmp
     with LiveGarage(tmp_path, backwards(5)) as live:
         action = ActionClient(live.client.node, Shuffle, "shuffle")
 
-        def answer(future):
-            eventually(future.done, "the action's answer")
-            return future.result()
+        def answer(send):
+            """Send from the thread that spins, and again if DDS drops the answer."""
+            sent, due = [], 0.0
+
+            def answered():
+                nonlocal due
+                if time.monotonic() > due and action.server_is_ready():
+                    due = time.monotonic() + 10
+                    live.client.node.executor.create_task(lambda: sent.append(send()))
+                return next((future for future in sent if future.done()), None)
+
+            return eventually(answered, "the action's answer").result()
 
         def started(request_id):
             feedback, goal = [], Shuffle.Goal(request_id=request_id)
-            eventually(action.server_is_ready, "the action server")
-            handle = answer(action.send_goal_async(goal, feedback.append))
-            return handle, feedback
+            return answer(lambda: action.send_goal_async(goal, feedback.append)), feedback
 
         live.client.pause()
         handle, _ = started("first")
-        answer(handle.cancel_goal_async())
-        assert answer(handle.get_result_async()).status == GoalStatus.STATUS_CANCELED
+        answer(handle.cancel_goal_async)
+        assert answer(handle.get_result_async).status == GoalStatus.STATUS_CANCELED
         assert live.client.request("first").state is RequestState.CANCELLED
 
         live.client.resume()
         handle, feedback = started("second")
-        ended = answer(handle.get_result_async())
+        ended = answer(handle.get_result_async)
         assert (ended.status, ended.result.error_code) == (GoalStatus.STATUS_SUCCEEDED, 0)
         assert max(it.feedback.request.progress for it in feedback) > 0
 

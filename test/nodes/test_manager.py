@@ -1,6 +1,7 @@
 """The manager's node alone, called from this process."""
 
 import math
+import time
 from contextlib import suppress
 
 import pytest
@@ -8,6 +9,8 @@ import pytest
 from support.live import LiveGarage
 
 # isort: split
+from rclpy.task import Future
+
 from garage_fleet import msg, srv
 from garage_fleet.dispatch.messages import Mode
 from garage_fleet.dispatch.requests import ErrorCode, RefusedError, RequestState
@@ -57,6 +60,18 @@ def test_a_refusal_has_a_code_and_a_message(live, call, code):
     with pytest.raises(RefusedError, match=r"\w+ \w+") as refusal:
         call(live.client)
     assert refusal.value.code is code
+
+
+def test_a_shuffle_is_answered_even_if_its_sender_is_held_up(live, monkeypatch):
+    """rclpy sends a goal, and only then makes the future that is to get the answer."""
+
+    def late_future():
+        time.sleep(0.5)  # The fault: the thread loses the processor, and the answer overtakes it.
+        return Future()
+
+    monkeypatch.setattr("rclpy.action.client.Future", late_future)
+    with pytest.raises(RefusedError, match="no such shuffle method"):
+        live.client.shuffle("bubble")
 
 
 @pytest.mark.parametrize("vehicle", ["car1\0and more", "bad\udcff"])
