@@ -11,8 +11,8 @@ from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.model.rules import validate
-from garage_fleet.planning.shuffle.board import Axis, Board
 from garage_fleet.planning.shuffle.goals import completed, sorted_columns, sorted_rows
+from garage_fleet.planning.shuffle.layout import Axis, Layout
 from garage_fleet.planning.shuffle.lines import shuffle_lines
 
 __all__ = ["METHODS", "plan_shuffle"]
@@ -35,16 +35,16 @@ def plan_shuffle(problem: Problem, method: str, goal: Mapping[str, Cell] | None 
     if problem.brings:
         raise InputError("a shuffle brings nothing to a port; plan the retrievals first")
 
-    board = _board(problem)
+    layout = _layout(problem)
     if goal is not None:
-        ends = completed(board, goal)
+        ends = completed(layout, goal)
     else:
-        ends = (sorted_columns if method == "column" else sorted_rows)(board, problem.departures)
-    if ends == board.cells:
+        ends = (sorted_columns if method == "column" else sorted_rows)(layout, problem.departures)
+    if ends == layout.cells:
         return Plan()
 
     try:
-        plan = _by_columns(board, ends) if method == "column" else _by_rubik_table(board, ends)
+        plan = _by_columns(layout, ends) if method == "column" else _by_rubik_table(layout, ends)
     except NoPlanError as error:
         raise NoPlanError(f"the {method} shuffle cannot work on this floor: {error}") from None
     validate(problem, plan)
@@ -53,7 +53,7 @@ def plan_shuffle(problem: Problem, method: str, goal: Mapping[str, Cell] | None 
     return plan
 
 
-def _board(problem: Problem) -> Board:
+def _layout(problem: Problem) -> Layout:
     """Return the shuttles that take part, on a floor where all others block their cells."""
     cells = {name: cell for name, cell in problem.shuttles.items() if name not in problem.pinned}
     astray = [name for name, cell in cells.items() if not problem.floor.is_spot(cell)]
@@ -63,16 +63,16 @@ def _board(problem: Problem) -> Board:
             raise NoPlanError(f"{name} is on {where}, which is no spot; stow it first", "", name)
         del cells[name]
     fixed = (cell for name, cell in problem.shuttles.items() if name not in cells)
-    return Board(problem.floor.without(fixed), cells)
+    return Layout(problem.floor.without(fixed), cells)
 
 
-def _by_columns(board: Board, ends: Mapping[str, Cell]) -> Plan:
-    shuffle_lines(board, Axis.COLUMN, {shuttle: row for shuttle, (row, _) in ends.items()})
-    return board.plan()
+def _by_columns(layout: Layout, ends: Mapping[str, Cell]) -> Plan:
+    shuffle_lines(layout, Axis.COLUMN, {shuttle: row for shuttle, (row, _) in ends.items()})
+    return layout.plan()
 
 
-def _by_rubik_table(board: Board, ends: Mapping[str, Cell]) -> Plan:
+def _by_rubik_table(layout: Layout, ends: Mapping[str, Cell]) -> Plan:
     # SciPy is slow to import, and whoever only wants METHODS should not wait for it.
     from garage_fleet.planning.shuffle.rubik import plan_rubik
 
-    return plan_rubik(board, ends)
+    return plan_rubik(layout, ends)

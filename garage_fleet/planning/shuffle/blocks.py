@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from garage_fleet.model.floor import FIRST_SPOT_ROW, Cell, Floor
-from garage_fleet.planning.shuffle.board import Axis
+from garage_fleet.planning.shuffle.layout import Axis
 
 PACKING_AXES = (Axis.ROW, Axis.COLUMN, Axis.ROW)
 

@@ -6,26 +6,26 @@ from collections.abc import Mapping
 
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell, distance, show
-from garage_fleet.planning.shuffle.board import Axis, Board
+from garage_fleet.planning.shuffle.layout import Axis, Layout
 
 Rank = tuple[float, int]
 
 
-def sorted_columns(board: Board, departures: Mapping[str, float]) -> dict[str, Cell]:
+def sorted_columns(layout: Layout, departures: Mapping[str, float]) -> dict[str, Cell]:
     """Sort each column within the cells that it holds, the first to leave at the front."""
     ends: dict[str, Cell] = {}
-    for column in Axis.COLUMN.lines(board.cells).values():
+    for column in Axis.COLUMN.lines(layout.cells).values():
         in_order = sorted(column, key=lambda shuttle: _rank(departures, shuttle))
-        ends.update(zip(in_order, (board.cells[shuttle] for shuttle in column), strict=True))
+        ends.update(zip(in_order, (layout.cells[shuttle] for shuttle in column), strict=True))
     return ends
 
 
-def sorted_rows(board: Board, departures: Mapping[str, float]) -> dict[str, Cell]:
+def sorted_rows(layout: Layout, departures: Mapping[str, float]) -> dict[str, Cell]:
     """Share out the occupied cells by row, the first to leave at the front.
 
     The order within a row is left free, as it blocks nobody.
     """
-    cells = board.cells
+    cells = layout.cells
     ranks = {shuttle: _rank(departures, shuttle) for shuttle in cells}
     rows = sorted(row for row, _ in cells.values())
     room = Counter(zip(sorted(ranks.values()), rows, strict=True))
@@ -46,20 +46,20 @@ def sorted_rows(board: Board, departures: Mapping[str, float]) -> dict[str, Cell
     return ends
 
 
-def completed(board: Board, goal: Mapping[str, Cell]) -> dict[str, Cell]:
+def completed(layout: Layout, goal: Mapping[str, Cell]) -> dict[str, Cell]:
     """Return `goal`, with a spot for each shuttle that it leaves out."""
     owners: dict[Cell, str] = {}
     for shuttle, cell in goal.items():
-        if shuttle not in board.cells:
+        if shuttle not in layout.cells:
             raise InputError(f"goal: {shuttle} is no shuttle that can be moved; leave it out")
-        if not board.floor.is_spot(cell):
+        if not layout.floor.is_spot(cell):
             raise InputError(f"goal: {show(cell)}, for {shuttle}, is no open spot; choose another")
         if owners.setdefault(cell, shuttle) != shuttle:
             raise InputError(f"goal: {owners[cell]} and {shuttle} both end on {show(cell)}")
 
-    others = {shuttle: cell for shuttle, cell in board.cells.items() if shuttle not in goal}
+    others = {shuttle: cell for shuttle, cell in layout.cells.items() if shuttle not in goal}
     ends = {**others, **goal}
-    free = set(board.floor.spots).difference(ends.values())
+    free = set(layout.floor.spots).difference(ends.values())
     for shuttle, cell in others.items():
         if cell in owners:
             ends[shuttle] = min((distance(cell, spot), spot) for spot in free)[1]

@@ -15,25 +15,25 @@ from itertools import groupby, pairwise, takewhile
 
 from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import Cell, show
-from garage_fleet.planning.shuffle.board import Axis, Board
+from garage_fleet.planning.shuffle.layout import Axis, Layout
 
 Line = list[str]
 
 
-def shuffle_lines(board: Board, axis: Axis, places: Mapping[str, int]) -> None:
+def shuffle_lines(layout: Layout, axis: Axis, places: Mapping[str, int]) -> None:
     """Take every shuttle to its place along its own line, or raise NoPlanError."""
-    _Shuffle(board, axis, places).run()
+    _Shuffle(layout, axis, places).run()
 
 
 @dataclass(frozen=True)
 class _Shuffle:
-    board: Board
+    layout: Layout
     axis: Axis
     places: Mapping[str, int]
 
     def run(self) -> None:
-        floor, axis, span = self.board.floor, self.axis, self._unsorted_span()
-        cells = self.board.cells.items()
+        floor, axis, span = self.layout.floor, self.axis, self._unsorted_span()
+        cells = self.layout.cells.items()
         lines = axis.lines({shuttle: cell for shuttle, cell in cells if axis.place(cell) in span})
         pillars = {axis.line(c): c for c in sorted(floor.blocked) if axis.place(c) in span}
         positions = range(floor.cols if axis is Axis.COLUMN else floor.rows)
@@ -55,13 +55,13 @@ class _Shuffle:
                 )
             if unsorted:
                 self._sort_bay(bay, by_home)
-        self.board.slide(axis, self.places)
+        self.layout.slide(axis, self.places)
 
     def _unsorted_span(self) -> range:
         """Return the places within which the order changes. Nothing outside need make way."""
         changed = [
             self._place(now)
-            for line in self.axis.lines(self.board.cells).values()
+            for line in self.axis.lines(self.layout.cells).values()
             for now, wanted in zip(line, self._in_order(line), strict=True)
             if now != wanted
         ]
@@ -86,7 +86,7 @@ class _Shuffle:
         forth = [shuttle for shuttle in reversed(line) if places[shuttle] > self._place(shuttle)]
         self._shift([back, forth], [home - 1, home + 1])
         for shuttle in back + forth:
-            self.board.slide(self.axis, {shuttle: places[shuttle]})
+            self.layout.slide(self.axis, {shuttle: places[shuttle]})
             self._shift([[shuttle]], [home])
         self._shift(neighbours, before + after)
 
@@ -122,19 +122,19 @@ class _Shuffle:
         ways = {s: place > self._place(s) for s, place in places.items() if place != self._place(s)}
 
         # Which side takes which way is free, so spare as many as possible the step aside.
-        settled = sum(self.axis.line(self.board.cells[s]) == sides[way] for s, way in ways.items())
+        settled = sum(self.axis.line(self.layout.cells[s]) == sides[way] for s, way in ways.items())
         chosen = sides if 2 * settled >= len(ways) else sides[::-1]
-        self.board.slide(self.axis.across, {shuttle: chosen[way] for shuttle, way in ways.items()})
-        self.board.slide(self.axis, places)
+        self.layout.slide(self.axis.across, {shuttle: chosen[way] for shuttle, way in ways.items()})
+        self.layout.slide(self.axis, places)
         return merged
 
     def _shift(self, lines: Sequence[Line], positions: Sequence[int]) -> None:
         """Move whole lines sideways."""
         pairs = zip(lines, positions, strict=True)
-        self.board.slide(self.axis.across, {s: position for line, position in pairs for s in line})
+        self.layout.slide(self.axis.across, {s: position for line, position in pairs for s in line})
 
     def _place(self, shuttle: str) -> int:
-        return self.axis.place(self.board.cells[shuttle])
+        return self.axis.place(self.layout.cells[shuttle])
 
     def _in_order(self, line: Line) -> Line:
         return sorted(line, key=self.places.__getitem__)

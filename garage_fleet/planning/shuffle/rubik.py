@@ -15,39 +15,39 @@ from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.plan import Plan
 from garage_fleet.planning.shuffle.blocks import PACKING_AXES, Table, pack
-from garage_fleet.planning.shuffle.board import Axis, Board
+from garage_fleet.planning.shuffle.layout import Axis, Layout
 from garage_fleet.planning.shuffle.lines import shuffle_lines
 
 
-def plan_rubik(start: Board, ends: Mapping[str, Cell]) -> Plan:
+def plan_rubik(start: Layout, ends: Mapping[str, Cell]) -> Plan:
     """Return the shorter of two plans: with all the spots as the table, or packed into blocks."""
     tables = (Table.whole(start.floor), Table.fastest(start.floor, len(ends)))
     plans, failures = [], []
     for table in dict.fromkeys(tables):
-        board = Board(start.floor, start.cells)
+        layout = Layout(start.floor, start.cells)
         try:
-            _rearrange(board, ends, table)
+            _rearrange(layout, ends, table)
         except NoPlanError as failure:
             failures.append(failure)
         else:
-            plans.append(board.plan())
+            plans.append(layout.plan())
     if not plans:
         raise failures[0]
     return min(plans, key=lambda plan: (plan.makespan, len(plan.moves)))
 
 
-def _rearrange(board: Board, ends: Mapping[str, Cell], table: Table) -> None:
-    _, *packing = pack(board.floor, board.starts, table)
-    *unpacking, packed_ends = pack(board.floor, ends, table)
+def _rearrange(layout: Layout, ends: Mapping[str, Cell], table: Table) -> None:
+    _, *packing = pack(layout.floor, layout.starts, table)
+    *unpacking, packed_ends = pack(layout.floor, ends, table)
     for axis, cells in zip(PACKING_AXES, packing, strict=True):
-        board.slide(axis, _places(axis, cells))
+        layout.slide(axis, _places(axis, cells))
 
-    shuffle_lines(board, Axis.COLUMN, _transit_rows(table, board.cells, packed_ends))
-    shuffle_lines(board, Axis.ROW, _places(Axis.ROW, packed_ends))
-    shuffle_lines(board, Axis.COLUMN, _places(Axis.COLUMN, packed_ends))
+    shuffle_lines(layout, Axis.COLUMN, _transit_rows(table, layout.cells, packed_ends))
+    shuffle_lines(layout, Axis.ROW, _places(Axis.ROW, packed_ends))
+    shuffle_lines(layout, Axis.COLUMN, _places(Axis.COLUMN, packed_ends))
 
     for axis, cells in reversed(list(zip(PACKING_AXES, unpacking, strict=True))):
-        board.slide(axis, _places(axis, cells))
+        layout.slide(axis, _places(axis, cells))
 
 
 def _places(axis: Axis, cells: Mapping[str, Cell]) -> dict[str, int]:

@@ -37,7 +37,7 @@ class Axis(Enum):
         return dict(sorted(lines.items()))
 
 
-class Board:
+class Layout:
     """Where the shuttles stand, and the moves that took them there, one after another."""
 
     def __init__(self, floor: Floor, starts: Mapping[str, Cell]) -> None:
