@@ -29,7 +29,7 @@ def shuffle(garage: Garage, method: str | None, out: Path | None) -> None:
     `column` sorts each column by departure, which is the order of `parked`. `rubik` reaches the
     file's `goal`, or without one sorts the whole garage. Empty shuttles go to the back.
     """
-    if garage.park or garage.retrieve:
+    if garage.has_batch:
         raise InputError(
             "a shuffle serves no batch; take `park` and `retrieve` out of the file, "
             "or generate one with --no-batch"

@@ -43,7 +43,7 @@ class Runner:
     """Takes requests, and goes through time a step at a time. A vehicle has its shuttle's name."""
 
     def __init__(self, garage: Garage, planner: str, options: Options) -> None:
-        if garage.park or garage.retrieve:
+        if garage.has_batch:
             raise InputError(
                 "the garage has a batch, but a simulation makes its own requests; "
                 "remove `park` and `retrieve`, generate one with --no-batch, "

@@ -41,6 +41,11 @@ def audit(garage: Garage, file: PlanFile) -> Metrics | ShuffleMetrics | TraceMet
     moves = (move for shuttle, track in tracks.items() for move in track.timed_moves(shuttle))
     plan = Plan(sorted(moves, key=attrgetter("step")))
     if file.is_trace:
+        if garage.has_batch:
+            raise InvalidPlanError(
+                "this is a trace, but the garage has a batch; "
+                "the plan of a batch has no `appears`, `port` or `requested`"
+            )
         return _trace(garage.floor, tracks, plan)
     problem = garage.problem()
     served = {
@@ -50,7 +55,7 @@ def audit(garage: Garage, file: PlanFile) -> Metrics | ShuffleMetrics | TraceMet
     }
     plan = Plan(plan.moves, served)
     validate(problem, plan)
-    if garage.park or garage.retrieve:
+    if garage.has_batch:
         return measure(problem, plan)
     for placed, goal in zip(garage.parked, garage.goal or (), strict=False):
         if (end := tracks[placed.shuttle].end) != goal:

@@ -45,6 +45,10 @@ class Garage:
         return cls(floor, geometry or Geometry(), parked)
 
     @property
+    def has_batch(self) -> bool:
+        return bool(self.park or self.retrieve)
+
+    @property
     def placements(self) -> tuple[Placement, ...]:
         """Every shuttle that the file names."""
         leaving = (retrieval.placement for retrieval in self.retrieve)

@@ -27,6 +27,11 @@ def test_a_retrieval_that_is_left_out_is_not_done():
         judge("retrieve: [[3, 1]]")
 
 
+def test_a_trace_does_not_pass_for_the_plan_of_a_batch():
+    with pytest.raises(InvalidPlanError, match="a trace, but the garage has a batch"):
+        judge("retrieve: [[3, 2]]", LEAVES)
+
+
 def test_a_shuffle_must_reach_its_goal():
     goal = "goal: [[3, 1], [2, 2]]"
     assert judge(goal, Track((2, 1), "D")) == ShuffleMetrics(makespan=1, moves=1, vehicles=2)

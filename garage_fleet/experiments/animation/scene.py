@@ -65,7 +65,7 @@ class Scene:
         """Mark the vehicles that come and go or, in a shuffle, each one's turn to leave."""
         tracks, names = match_tracks(garage, file), garage.floor.port_names
         looks = {placed.shuttle: (EMPTY, "") for placed in garage.empty or ()}
-        if file.is_trace or garage.park or garage.retrieve:
+        if file.is_trace or garage.has_batch:
             legend = (LEAVING, "to retrieve"), (PARKING, "to park")
             looks |= {placed.shuttle: (PARKING, "") for placed in garage.park}
             wanted = {retrieval.placement.shuttle for retrieval in garage.retrieve}
