@@ -15,12 +15,16 @@ from garage_fleet.model.garage_file import load_garage
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
+def refuse_to_replace(out: Path, source: Path, what: str) -> None:
+    if out.is_file() and out.samefile(source):
+        raise InputError(f"{out}: --out would replace the {what}; choose another name")
+
+
 def _load(context: click.Context, _parameter: click.Parameter, file: str) -> Garage:
     path = garage_path(file)
     garage = load_garage(path)
-    out = context.params.get("out")
-    if isinstance(out, Path) and out.is_file() and out.samefile(path):
-        raise InputError(f"{out}: --out would replace the garage file; choose another name")
+    if isinstance(out := context.params.get("out"), Path):
+        refuse_to_replace(out, path, "garage file")
     return garage
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from garage_fleet.cli._options import finite, garage_argument, out_option
+from garage_fleet.cli._options import finite, garage_argument, out_option, refuse_to_replace
 from garage_fleet.experiments.animation.scene import Scene
 from garage_fleet.model.audit import audit
 from garage_fleet.model.errors import InputError, InvalidPlanError
@@ -37,6 +37,7 @@ def render(garage: Garage, plan: Path, speed: float | None, out: Path | None) ->
     out = out or plan.with_suffix(".gif")
     if out.suffix.lower() not in (".gif", ".svg"):
         raise InputError(f"{out}: the name of an animation must end in .gif or .svg")
+    refuse_to_replace(out, plan, "plan")
     try:
         scene = Scene.of(garage, file)
     except InvalidPlanError as error:

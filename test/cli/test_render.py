@@ -59,6 +59,21 @@ def test_an_invalid_plan_is_drawn_with_a_warning(render, tmp_path):
     assert (tmp_path / "plan.gif").exists()
 
 
+def test_a_vehicle_far_off_the_floor_is_left_out_of_the_picture(render):
+    result = render([Track((10**9, 1), "U", appears=0)], "--speed", 10)
+    assert result.exit_code == 0
+    assert "no free port" in result.stderr
+
+
+def test_an_animation_never_replaces_its_plan(tmp_path):
+    plan = tmp_path / "plan.gif"
+    plan.write_text('{"vehicles": []}')
+    result = garage_fleet("render", "testbed", plan)
+    assert result.exit_code == 2
+    assert "would replace the plan" in result.stderr
+    assert plan.read_text() == '{"vehicles": []}'
+
+
 def test_an_unknown_format_exits_with_2(render, tmp_path):
     assert render(TRACE, "--out", tmp_path / "plan.avi").exit_code == 2
 

@@ -50,12 +50,16 @@ class _Painter:
     def frame(self, time: float) -> Image.Image:
         image = self._background.copy()
         for sprite in self._scene.sprites:
-            if sprite.is_there(time):
+            # A plan that breaks the rules may send a shuttle further than Pillow can count.
+            if sprite.is_there(time) and self._in_view(at := sprite.position(time)):
                 look = (sprite.colour, sprite.label) if time >= sprite.requested else (PARKED, "")
-                self._stamp(image, sprite.position(time), *look, MARGIN)
+                self._stamp(image, at, *look, MARGIN)
         corner = self.size[0] - 8, self._legend_middle
         ImageDraw.Draw(image).text(corner, f"step {int(time)}", INK, self._legend_font, "rm")
         return image.quantize(128, Image.Quantize.FASTOCTREE)
+
+    def _in_view(self, at: tuple[float, float]) -> bool:
+        return -1 < at[0] < self._scene.floor.rows and -1 < at[1] < self._scene.floor.cols
 
     def _draw_background(self) -> Image.Image:
         image = Image.new("RGB", self.size, LANE)
