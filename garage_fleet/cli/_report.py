@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import click
 
+from garage_fleet.model.audit import ShuffleMetrics, TraceMetrics
 from garage_fleet.model.metrics import Metrics
 
 
@@ -22,3 +23,24 @@ def batch_figures(metrics: Metrics) -> dict[str, object]:
         "ANM": f"{metrics.anm:.2f} moves",
         "moves": metrics.moves,
     }
+
+
+def shuffle_figures(metrics: ShuffleMetrics) -> dict[str, object]:
+    return {
+        "makespan": f"{metrics.makespan} steps",
+        "moves": metrics.moves,
+        "moves per vehicle": f"{metrics.moves / max(metrics.vehicles, 1):.2f}",
+    }
+
+
+def trace_figures(metrics: TraceMetrics) -> dict[str, object]:
+    """Where nobody was served there is no wait, rather than one of 0."""
+    figures: dict[str, object] = {"retrieved": len(metrics.retrieval_times)}
+    if metrics.retrieval_times:
+        figures["mean retrieval"] = f"{metrics.mean_retrieval:.2f} steps"
+        figures["worst retrieval"] = f"{max(metrics.retrieval_times)} steps"
+    figures["parked"] = len(metrics.parking_times)
+    if metrics.parking_times:
+        figures["mean parking"] = f"{metrics.mean_parking:.2f} steps"
+        figures["worst parking"] = f"{max(metrics.parking_times)} steps"
+    return {**figures, "moves": metrics.moves, "makespan": f"{metrics.makespan} steps"}

@@ -8,7 +8,8 @@ from pathlib import Path
 import click
 
 from garage_fleet.cli._options import garage_argument, out_option
-from garage_fleet.cli._report import report
+from garage_fleet.cli._report import report, shuffle_figures
+from garage_fleet.model.audit import ShuffleMetrics
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan_file import save_plan
@@ -49,12 +50,5 @@ def shuffle(garage: Garage, method: str | None, out: Path | None) -> None:
         save_plan(out, problem.shuttles, plan)
     if not plan.moves:
         click.echo("The garage is in order already, so nothing moves.", err=True)
-    report(
-        {
-            "method": method,
-            "makespan": f"{plan.makespan} steps",
-            "moves": len(plan.moves),
-            "moves per vehicle": f"{len(plan.moves) / max(len(garage.parked), 1):.2f}",
-            "planned in": f"{seconds:.3f} s",
-        }
-    )
+    metrics = ShuffleMetrics(plan.makespan, len(plan.moves), len(garage.parked))
+    report({"method": method, **shuffle_figures(metrics), "planned in": f"{seconds:.3f} s"})

@@ -12,7 +12,7 @@ from garage_fleet.cli._options import (
     seed_option,
     time_limit_option,
 )
-from garage_fleet.cli._report import report
+from garage_fleet.cli._report import report, trace_figures
 from garage_fleet.experiments import traffic
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.limits import MAX_STEP
@@ -74,15 +74,4 @@ def simulate(
         run = traffic.simulate(garage, requests, planner, options)
     if out:
         save_tracks(out, run.tracks)
-    report(
-        {
-            "planner": planner,
-            "retrieved": len(run.retrieval_times),
-            "mean retrieval": f"{run.mean_retrieval:.2f} steps",
-            "worst retrieval": f"{max(run.retrieval_times, default=0)} steps",
-            "parked": len(run.parking_times),
-            "mean parking": f"{run.mean_parking:.2f} steps",
-            "moves": run.moves,
-            "makespan": f"{run.makespan} steps",
-        }
-    )
+    report({"planner": planner, **trace_figures(run)})

@@ -38,7 +38,8 @@ def run_figure(figure: Figure, trials: Iterable[Trial], table: Path) -> list[Res
         rows.writerow([figure.series, figure.x, "seed", *columns])
         for trial in trials:
             measures = trial.run()
-            cells = (round(measures[name], 6) if name in measures else "" for name in columns)
+            values = (measures.get(name) for name in columns)
+            cells = ("" if value is None else round(value, 6) for value in values)
             rows.writerow([trial.series, trial.x, trial.seed, *cells])
             file.flush()
             results.append((trial, measures))
@@ -49,8 +50,8 @@ def means(results: Sequence[Result], measure: str) -> dict[str, dict[float | str
     """Return the mean over the seeds, by series and x, wherever `measure` was taken."""
     samples: dict[str, dict[float | str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for trial, measures in results:
-        if measure in measures:
-            samples[trial.series][trial.x].append(measures[measure])
+        if (value := measures.get(measure)) is not None:
+            samples[trial.series][trial.x].append(value)
     return {name: {x: fmean(ys) for x, ys in line.items()} for name, line in samples.items()}
 
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from random import Random
 
-from garage_fleet.experiments.run import Run, Runner
+from garage_fleet.experiments.recorder import Run
+from garage_fleet.experiments.runner import Runner
 from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.garage import Garage
 from garage_fleet.planning.options import Options

@@ -12,7 +12,8 @@ from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
 from garage_fleet.planning.shuffle import plan_shuffle
 
-Measures = dict[str, float]
+Measures = dict[str, float | None]
+"""By name. One that is None or left out was not taken, as a mean where nobody was served."""
 
 TRAFFIC_SIDE = 12
 UNSHUFFLED = "none"
@@ -43,17 +44,16 @@ def batch_trial(side: int, density: float, planner: str, options: Options) -> Me
         "lower_bound": metrics.lower_bound,
         "aprt": metrics.aprt,
         "anm": metrics.anm,
-        **({} if plan.optimal is None else {"optimal": int(plan.optimal)}),
+        "optimal": None if plan.optimal is None else int(plan.optimal),
     }
 
 
 def traffic_trial(pattern: Pattern, planner: str, seed: int) -> Measures:
     garage = random_parked(Floor.standard(TRAFFIC_SIDE, TRAFFIC_SIDE), seed, pattern.density)
     run = simulate(garage, pattern.traffic, planner, Options(seed=seed))
-    # A run with no retrieval has no retrieval time, rather than one of 0.
     return {
-        **({"retrieval_steps": run.mean_retrieval} if run.retrieval_times else {}),
-        **({"parking_steps": run.mean_parking} if run.parking_times else {}),
+        "retrieval_steps": run.mean_retrieval,
+        "parking_steps": run.mean_parking,
         "moves": run.moves,
         "retrieved": len(run.retrieval_times),
         "parked": len(run.parking_times),

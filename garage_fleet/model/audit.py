@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from operator import attrgetter
+from statistics import fmean
 
 from garage_fleet.model.errors import InvalidPlanError
 from garage_fleet.model.floor import Cell, Floor, show
@@ -30,6 +31,14 @@ class TraceMetrics:
     """Steps from each request to the vehicle's arrival on its port."""
     parking_times: tuple[int, ...]
     """Steps from each vehicle's appearance to its first spot."""
+
+    @property
+    def mean_retrieval(self) -> float | None:
+        return fmean(self.retrieval_times) if self.retrieval_times else None
+
+    @property
+    def mean_parking(self) -> float | None:
+        return fmean(self.parking_times) if self.parking_times else None
 
 
 def audit(garage: Garage, file: PlanFile) -> Metrics | ShuffleMetrics | TraceMetrics:

@@ -81,5 +81,5 @@ def test_an_interrupted_run_keeps_the_rows_so_far(tmp_path):
 
 def test_a_point_is_the_mean_of_the_runs_that_have_the_measure():
     trial = figures.Trial("pcsmp", 8, 0, dict)
-    results = [(trial, {"steps": 2}), (trial, {}), (trial, {"steps": 5})]
+    results = [(trial, {"steps": 2}), (trial, {}), (trial, {"steps": None}), (trial, {"steps": 5})]
     assert means(results, "steps") == {"pcsmp": {8: 3.5}}

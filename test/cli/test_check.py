@@ -17,8 +17,7 @@ def test_a_collision_exits_with_1_and_a_bad_file_with_2(moves, status, cause, tm
 def test_a_trace_from_simulate_is_valid(tmp_path):
     garage_fleet("simulate", "testbed", "--evacuate", "--out", tmp_path / "trace.json")
     checked = figures(garage_fleet("check", "testbed", tmp_path / "trace.json"))
-    assert (checked["valid"], checked["parked"]) == ("trace", "0")
-    assert checked["retrieved"].startswith("12, ")
+    assert (checked["valid"], checked["retrieved"], checked["parked"]) == ("trace", "12", "0")
 
 
 def test_a_plan_without_a_batch_is_a_shuffle(tmp_path):

@@ -1,8 +1,6 @@
 import pytest
-from click.testing import CliRunner
 
-from garage_fleet.cli.check import check
-from garage_fleet.cli.simulate import simulate
+from support.command_line import figures, garage_fleet
 
 TRAFFIC = ["--steps", "30", "--park-rate", "0.2", "--retrieve-rate", "0.2"]
 
@@ -11,15 +9,23 @@ TRAFFIC = ["--steps", "30", "--park-rate", "0.2", "--retrieve-rate", "0.2"]
 def garage(tmp_path):
     path = tmp_path / "garage.yaml"
     path.write_text("{rows: 5, cols: 5, parked: [[4, 2], [3, 2], [2, 2]], empty: [[2, 1]]}")
-    return str(path)
+    return path
 
 
 @pytest.mark.parametrize("flags", [TRAFFIC, ["--evacuate"]])
-def test_trace_passes_the_check(garage, tmp_path, flags):
-    trace = str(tmp_path / "trace.json")
-    result = CliRunner().invoke(simulate, [garage, *flags, "--out", trace])
-    assert "mean retrieval" in result.output
-    assert CliRunner().invoke(check, [garage, trace]).exit_code == 0
+def test_check_finds_the_metrics_that_simulate_printed(garage, tmp_path, flags):
+    trace = tmp_path / "trace.json"
+    printed = figures(garage_fleet("simulate", garage, *flags, "--out", trace))
+    checked = figures(garage_fleet("check", garage, trace))
+    assert (printed.pop("planner"), checked.pop("valid")) == ("wave", "trace")
+    assert "mean retrieval" in printed
+    assert printed == checked
+
+
+def test_there_is_no_parking_time_when_nothing_parked(garage):
+    printed = figures(garage_fleet("simulate", garage, "--evacuate"))
+    assert printed["parked"] == "0"
+    assert not [name for name in printed if "parking" in name]
 
 
 @pytest.mark.parametrize(
@@ -27,6 +33,6 @@ def test_trace_passes_the_check(garage, tmp_path, flags):
     [[], TRAFFIC[:4], [*TRAFFIC, "--evacuate"], [*TRAFFIC[:5], "1.5"], [*TRAFFIC[:5], "nan"]],
 )
 def test_missing_mixed_or_impossible_traffic_is_bad_input(garage, flags):
-    result = CliRunner().invoke(simulate, [garage, *flags])
+    result = garage_fleet("simulate", garage, *flags)
     assert result.exit_code == 2
     assert "--retrieve-rate" in result.output

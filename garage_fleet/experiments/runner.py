@@ -5,38 +5,15 @@ again from the present state, through the same code as a running garage.
 """
 
 from collections import deque
-from dataclasses import dataclass, replace
-from statistics import fmean
 
+from garage_fleet.experiments.recorder import Recorder, Run
 from garage_fleet.model.errors import InputError, NoPlanError
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan import Assignment, Move, Plan
-from garage_fleet.model.plan_file import WAIT, Track
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.replan import APPENDERS, append, replan
-
-
-@dataclass(frozen=True)
-class Run:
-    """What happened. Times are in steps."""
-
-    tracks: tuple[Track, ...]
-    retrieval_times: tuple[int, ...]
-    """From each request to the arrival on its port."""
-    parking_times: tuple[int, ...]
-    """From each vehicle's appearance to its first arrival on a spot."""
-    moves: int
-    makespan: int
-
-    @property
-    def mean_retrieval(self) -> float:
-        return fmean(self.retrieval_times or [0])
-
-    @property
-    def mean_parking(self) -> float:
-        return fmean(self.parking_times or [0])
 
 
 class Runner:
@@ -54,7 +31,7 @@ class Runner:
         self.cells = {placed.shuttle: placed.cell for placed in garage.placements}
         self.parked = [placed.shuttle for placed in garage.parked]
         """The vehicles that may be requested, in departure order."""
-        self._tracks = {name: Track(cell) for name, cell in self.cells.items()}
+        self._recorder = Recorder(self.cells)
         self._departures = garage.problem().departures
         self._brings: dict[str, Bring] = {}
         self._parking: set[str] = set()
@@ -66,8 +43,6 @@ class Runner:
         self._planned_at = 0
         self._still_from: dict[str, int] = {}
         self._crossed_until: dict[Cell, int] = {}
-        self._retrieval_times: list[int] = []
-        self._parking_times: list[int] = []
 
     @property
     def busy(self) -> bool:
@@ -83,9 +58,8 @@ class Runner:
         return len(self.cells) < len(self.floor.spots) and not crossed
 
     def park(self, port: Cell) -> None:
-        name = f"arrival {len(self._tracks)}"
+        name = self._recorder.appear(self.now, port)
         self.cells[name] = port
-        self._tracks[name] = Track(port, appears=self.now)
         self._parking.add(name)
         self._changed = True
 
@@ -93,7 +67,7 @@ class Runner:
         """Request a parked vehicle. The port that the next plan picks is binding."""
         self.parked.remove(name)
         self._brings[name] = Bring(name, (name,), ports)
-        self._tracks[name] = replace(self._tracks[name], requested=self.now)
+        self._recorder.request(self.now, name)
         self._changed = True
 
     def step(self) -> None:
@@ -115,14 +89,7 @@ class Runner:
         for name, cell in self.cells.items():
             if not self.floor.is_spot(cell):
                 raise NoPlanError(f"no plan found: {name} on {show(cell)} can reach no free spot")
-        tracks = tuple(track for track in self._tracks.values() if track.moves)
-        return Run(
-            tracks,
-            tuple(self._retrieval_times),
-            tuple(self._parking_times),
-            moves=sum(len(track.moves) - track.moves.count(WAIT) for track in tracks),
-            makespan=max(((track.appears or 0) + len(track.moves) for track in tracks), default=0),
-        )
+        return self._recorder.run()
 
     def _plan(self) -> None:
         problem = Problem(
@@ -154,20 +121,15 @@ class Runner:
 
     def _make(self, move: Move) -> None:
         _, name, direction = move
-        track = self._tracks[name]
-        age = self.now - (track.appears or 0)
-        self._tracks[name] = replace(track, moves=track.moves.ljust(age, WAIT) + direction.letter)
+        self._recorder.move(self.now, name, direction)
         self.cells[name] = direction.of(self.cells[name])
         if name in self._parking and self.floor.is_spot(self.cells[name]):
             self._parking.remove(name)
             self.parked.append(name)
-            self._parking_times.append(age + 1)
+            self._recorder.park(name)
 
     def _note_arrivals(self) -> None:
         for name in [name for name in self._brings if self._still_from.get(name, 0) <= self.now]:
-            track = self._tracks[name]
-            moves = track.moves.ljust(self.now - (track.appears or 0), WAIT)
-            self._tracks[name] = replace(track, moves=moves, port=self.cells[name])
-            self._retrieval_times.append(self.now - (track.requested or 0))
+            self._recorder.deliver(self.now, name, self.cells[name])
             self._leaving.append(name)
             del self._brings[name]
