@@ -1,7 +1,7 @@
 """A continuous run in the paper's terms: vehicles appear and vanish at the ports (section II-C).
 
-rCSMP and pCSMP only ever append to their plan, as in section III-D. The other planners plan
-again from the present state, through the same code as a running garage.
+CONCAT, rCSMP and pCSMP only ever append to their plan, as in section III-D. The other planners
+plan again from the present state, through the same code as a running garage.
 """
 
 from collections import deque
@@ -12,8 +12,9 @@ from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan import Assignment, Move, Plan
 from garage_fleet.model.problem import Bring, Problem
+from garage_fleet.planning.appending import APPENDERS, append
 from garage_fleet.planning.options import Options
-from garage_fleet.planning.replan import APPENDERS, append, replan
+from garage_fleet.planning.replan import replan
 
 
 class Runner:

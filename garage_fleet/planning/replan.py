@@ -10,19 +10,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from garage_fleet.model.errors import NoPlanError
-from garage_fleet.model.floor import Floor
 from garage_fleet.model.metrics import arrival_steps, parking_steps
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.model.rules import validate
 from garage_fleet.planning.cost import cost_of
-from garage_fleet.planning.csmp import extend_pcsmp, extend_rcsmp
+from garage_fleet.planning.csmp import extend_pcsmp
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
 from garage_fleet.planning.remainder import Remainder
 
-APPENDERS = {"rcsmp": extend_rcsmp, "pcsmp": extend_pcsmp}
-"""The planners that `append` takes."""
 STOW = "stow "
 """Put before a parking shuttle's name, it gives the name of its task in `delays`."""
 
@@ -33,11 +30,6 @@ class Replanned(NamedTuple):
     """By open task, the steps by which later plans have put it off. Pass it to the next call."""
     unserved: dict[str, str]
     """By task, why the plan leaves it out."""
-
-
-def default_patience(floor: Floor) -> int:
-    """Return the steps of the longest trip, about."""
-    return floor.rows + floor.cols
 
 
 def replan(
@@ -52,9 +44,10 @@ def replan(
 
     `problem` is the state after the released moves, and `previous` the rest of the last plan,
     which may be stale. Earlier brings have precedence, and a shuttle that can't be stowed stays.
+    `patience` is the bound on a request's delays, by default about the steps of the longest trip.
     """
     options = replace(options, online=True)
-    limit = default_patience(problem.floor) if patience is None else patience
+    limit = problem.floor.rows + problem.floor.cols if patience is None else patience
     remainder = Remainder.of(problem, previous)
     promised = _finishes(problem, remainder.plan)
 
@@ -83,13 +76,6 @@ def replan(
     best = min(candidates, key=lambda candidate: candidate.rank).result
     validate(_reduced(problem, best.unserved), best.plan)
     return best
-
-
-def append(problem: Problem, previous: Plan, planner: str, options: Options) -> Plan:
-    """Return `previous` with the new tasks after it: the paper's online CSMP (section III-D)."""
-    plan = APPENDERS[planner](Remainder.of(problem, previous), options)
-    validate(problem, plan)
-    return plan
 
 
 class _Candidate(NamedTuple):

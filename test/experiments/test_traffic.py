@@ -7,6 +7,7 @@ from garage_fleet.experiments.traffic import PATTERNS, Traffic, evacuate, simula
 from garage_fleet.model.audit import audit
 from garage_fleet.model.errors import InputError, NoPlanError
 from garage_fleet.model.floor import Floor
+from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan_file import PlanFile
 from garage_fleet.planning.options import Options
 
@@ -34,9 +35,18 @@ def test_online_csmp_keeps_the_papers_claims(pattern):
 @pytest.mark.parametrize("floor", [SMALL, SMALL.without([(2, 2), (4, 4)])], ids=["open", "pillars"])
 def test_heaviest_traffic_on_a_full_floor_is_served(planner, floor):
     garage = random_parked(floor, 1)
-    run = simulate(garage, Traffic(80, 1, 1), planner, Options(seed=1))
+    run = simulate(garage, Traffic(300, 1, 1), planner, Options(seed=1))
     assert_sound(garage, run)
     assert min(len(run.retrieval_times), len(run.parking_times)) > 5
+
+
+def test_concat_serves_one_request_at_a_time():
+    # No vehicle of the top row is in another's way, so every other planner would overlap them.
+    garage = Garage.filled(SMALL, 5)
+    run = simulate(garage, Traffic(20, park_rate=0, retrieve_rate=0.2), "concat", Options())
+    assert_sound(garage, run)
+    assert len({track.requested for track in run.tracks}) >= 3
+    assert run.moves == len({move.step for track in run.tracks for move in track.timed_moves("")})
 
 
 def test_garage_takes_no_more_vehicles_than_it_has_spots():

@@ -16,7 +16,7 @@ from garage_fleet.model.rules import replay, validate
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import PLANNERS, solve
 from garage_fleet.planning.remainder import Remainder
-from garage_fleet.planning.replan import append, replan
+from garage_fleet.planning.replan import replan
 from support.random_states import promised_floor, random_state
 
 FLOOR = Floor.standard(8, 8)
@@ -128,13 +128,6 @@ def test_pcsmp_stands_in_for_a_planner_that_gives_up(monkeypatch):
     monkeypatch.setitem(PLANNERS, "ilp", give_up)
     problem = random_batch(FLOOR, 0).problem()
     validate(problem, replan(problem, Plan(), {}, "ilp", Options()).plan)
-
-
-def test_appending_keeps_every_move_at_its_step():
-    problem = Problem(FLOOR, FULL, (bring("s73", (0, 1)),))
-    previous = solve(problem, "pcsmp", Options())
-    more = replace(problem, brings=(*problem.brings, bring("s24", (0, 5))))
-    assert set(previous.moves) < set(append(more, previous, "pcsmp", Options()).moves)
 
 
 def test_task_keeps_its_arrival_with_only_the_moves_it_depends_on():
