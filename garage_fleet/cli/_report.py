@@ -1,10 +1,13 @@
-"""Prints figures, one to a line."""
+"""What the offline commands print: figures, one to a line, or why there is no plan."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 import click
 
 from garage_fleet.model.audit import ShuffleMetrics, TraceMetrics
+from garage_fleet.model.errors import NoPlanError
+from garage_fleet.model.garage import Garage
 from garage_fleet.model.metrics import Metrics
 
 
@@ -44,3 +47,17 @@ def trace_figures(metrics: TraceMetrics) -> dict[str, object]:
         figures["mean parking"] = f"{metrics.mean_parking:.2f} steps"
         figures["worst parking"] = f"{max(metrics.parking_times)} steps"
     return {**figures, "moves": metrics.moves, "makespan": f"{metrics.makespan} steps"}
+
+
+@contextmanager
+def naming_the_vehicle(garage: Garage) -> Iterator[None]:
+    """Planners know only shuttles and tasks, so add the vehicle on a shuttle that is stuck."""
+    try:
+        yield
+    except NoPlanError as error:
+        vehicles = {placed.shuttle: placed.vehicle for placed in garage.placements}
+        vehicle = vehicles.get(error.shuttle)
+        if not vehicle or vehicle == error.task:
+            raise
+        message = f"{error}; {error.shuttle} carries {vehicle}"
+        raise NoPlanError(message, error.task, error.shuttle, error.trapped) from error

@@ -12,11 +12,9 @@ from garage_fleet.cli._options import (
     seed_option,
     time_limit_option,
 )
-from garage_fleet.cli._report import batch_figures, report
-from garage_fleet.model.errors import NoPlanError
+from garage_fleet.cli._report import batch_figures, naming_the_vehicle, report
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.metrics import measure
-from garage_fleet.model.plan import Plan
 from garage_fleet.model.plan_file import save_plan
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
@@ -35,11 +33,13 @@ def plan(
 
     The batch is the file's `park` and `retrieve`.
     """
+    if not garage.has_batch:
+        hint = " To reach its `goal`, use `garage-fleet shuffle`." if garage.goal else ""
+        click.echo(f"The file has no `park` or `retrieve`, so nothing moves.{hint}", err=True)
     problem = garage.problem()
-    if not (problem.brings or problem.parking):
-        click.echo("The file has no `park` or `retrieve`, so nothing moves.", err=True)
     started = time.perf_counter()
-    found = _solve(garage, planner, Options(seed=seed, time_limit=time_limit))
+    with naming_the_vehicle(garage):
+        found = solve(problem, planner, Options(seed=seed, time_limit=time_limit))
     seconds = time.perf_counter() - started
     if out:
         save_plan(out, problem.shuttles, found)
@@ -49,14 +49,3 @@ def plan(
     if found.proven_bound is not None and not found.optimal:
         figures["proven bound"] = f"{found.proven_bound} steps"
     report({**figures, "planned in": f"{seconds:.3f} s"})
-
-
-def _solve(garage: Garage, planner: str, options: Options) -> Plan:
-    """Plan the batch. Planners know only shuttles, so name the vehicle on one that is stuck."""
-    try:
-        return solve(garage.problem(), planner, options)
-    except NoPlanError as error:
-        vehicles = {placed.shuttle: placed.vehicle for placed in garage.placements}
-        if error.task or not (vehicle := vehicles.get(error.shuttle)):
-            raise
-        raise NoPlanError(f"{error}; it carries {vehicle}", shuttle=error.shuttle) from error

@@ -12,7 +12,7 @@ from garage_fleet.cli._options import (
     seed_option,
     time_limit_option,
 )
-from garage_fleet.cli._report import report, trace_figures
+from garage_fleet.cli._report import naming_the_vehicle, report, trace_figures
 from garage_fleet.experiments import traffic
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.limits import MAX_STEP
@@ -63,15 +63,16 @@ def simulate(
     ones finish. The time limit holds for each plan.
     """
     options = Options(seed=seed, time_limit=time_limit)
-    if evacuate and (steps, park_rate, retrieve_rate) == (None, None, None):
-        run = traffic.evacuate(garage, planner, options)
-    elif evacuate or steps is None or park_rate is None or retrieve_rate is None:
-        raise click.UsageError(
-            "give either --evacuate, or all of --steps, --park-rate and --retrieve-rate"
-        )
-    else:
-        requests = traffic.Traffic(steps, park_rate, retrieve_rate)
-        run = traffic.simulate(garage, requests, planner, options)
+    with naming_the_vehicle(garage):
+        if evacuate and (steps, park_rate, retrieve_rate) == (None, None, None):
+            run = traffic.evacuate(garage, planner, options)
+        elif evacuate or steps is None or park_rate is None or retrieve_rate is None:
+            raise click.UsageError(
+                "give either --evacuate, or all of --steps, --park-rate and --retrieve-rate"
+            )
+        else:
+            requests = traffic.Traffic(steps, park_rate, retrieve_rate)
+            run = traffic.simulate(garage, requests, planner, options)
     if out:
         save_tracks(out, run.tracks)
     report({"planner": planner, **trace_figures(run)})

@@ -89,7 +89,8 @@ class Runner:
             self.step()
         for name, cell in self.cells.items():
             if not self.floor.is_spot(cell):
-                raise NoPlanError(f"no plan found: {name} on {show(cell)} can reach no free spot")
+                message = f"no plan found: {name} on {show(cell)} can reach no free spot"
+                raise NoPlanError(message, shuttle=name)
         return self._recorder.run()
 
     def _plan(self) -> None:
@@ -109,7 +110,7 @@ class Runner:
                 problem, previous, self._delays, self.planner, self.options
             )
             for task, reason in unserved.items():
-                raise NoPlanError(reason, task)
+                raise NoPlanError(reason, task, shuttle=task)
         self._moves, self._planned_at, self._changed = deque(plan.moves), self.now, False
         self._assignments.update(plan.assignments)
         for task, (_, port) in plan.assignments.items():

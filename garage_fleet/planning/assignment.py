@@ -43,8 +43,8 @@ def assign(problem: Problem) -> dict[str, Assignment]:
         near = (name for name in bring.shuttles if name in cells and region(cells[name]) == joined)
         return sorted(near, key=lambda name: distance(cells[name], port))
 
-    ports = _match(((bring.task, ports_for(bring)) for bring in problem.brings), "port")
-    wishes = ((bring.task, shuttles_for(bring, ports[bring.task])) for bring in problem.brings)
+    ports = _match(((bring, ports_for(bring)) for bring in problem.brings), "port")
+    wishes = ((bring, shuttles_for(bring, ports[bring.task])) for bring in problem.brings)
     shuttles = _match(wishes, "shuttle")
     return {
         bring.task: Assignment(shuttles[bring.task], ports[bring.task]) for bring in problem.brings
@@ -55,7 +55,7 @@ def _only(bring: Bring) -> str:
     return bring.shuttles[0] if len(bring.shuttles) == 1 else ""
 
 
-def _match(wishes: Iterable[tuple[str, Sequence[Choice]]], what: str) -> Mapping[str, Choice]:
+def _match(wishes: Iterable[tuple[Bring, Sequence[Choice]]], what: str) -> Mapping[str, Choice]:
     """Give each task its first free wish. An earlier task changes only to make room for a later."""
     known: dict[str, Sequence[Choice]] = {}
     holders: dict[Choice, str] = {}
@@ -73,8 +73,9 @@ def _match(wishes: Iterable[tuple[str, Sequence[Choice]]], what: str) -> Mapping
                     return True
         return False
 
-    for task, choices in wishes:
-        known[task] = choices
-        if not place(task, set()):
-            raise NoPlanError(f"no plan found for {task}: other tasks need its every {what}", task)
+    for bring, choices in wishes:
+        known[bring.task] = choices
+        if not place(bring.task, set()):
+            message = f"no plan found for {bring.task}: other tasks need its every {what}"
+            raise NoPlanError(message, bring.task, _only(bring))
     return {task: choice for choice, task in holders.items()}

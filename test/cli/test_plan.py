@@ -57,4 +57,10 @@ def test_a_vehicle_that_can_reach_no_spot_is_named(tmp_path):
     garage.write_text("{rows: 3, cols: 3, blocked: [[1, 0], [1, 1], [1, 2]], park: [[0, 1]]}")
     result = garage_fleet("plan", garage)
     assert result.exit_code == 1
-    assert "s1 on [0, 1] can reach no free spot; it carries car1" in result.stderr
+    assert "s1 on [0, 1] can reach no free spot; s1 carries car1" in result.stderr
+
+
+def test_a_file_with_only_a_goal_is_pointed_to_shuffle(tmp_path):
+    garage = tmp_path / "garage.yaml"
+    garage.write_text("{rows: 4, cols: 4, parked: [[2, 1]], goal: [[3, 1]]}")
+    assert "use `garage-fleet shuffle`" in garage_fleet("plan", garage).stderr

@@ -36,3 +36,13 @@ def test_missing_mixed_or_impossible_traffic_is_bad_input(garage, flags):
     result = garage_fleet("simulate", garage, *flags)
     assert result.exit_code == 2
     assert "--retrieve-rate" in result.output
+
+
+@pytest.mark.parametrize("planner", ["concat", "pcsmp", "wave"])
+def test_a_trapped_vehicle_is_named_as_in_the_file(garage, planner):
+    walled_in = "blocked: [[2, 2], [3, 1], [3, 3]], parked: [{at: [3, 2], vehicle: B-XY 1}]"
+    garage.write_text(f"{{rows: 4, cols: 5, {walled_in}}}")
+    result = garage_fleet("simulate", garage, "--evacuate", "--planner", planner)
+    assert result.exit_code == 1
+    assert "s1 is trapped" in result.stderr
+    assert "s1 carries B-XY 1" in result.stderr
