@@ -1,8 +1,9 @@
 """The floor as a sliding puzzle, on which the primitives and the fallback make their moves."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from garage_fleet.model.floor import FIRST_SPOT_ROW
+from garage_fleet.model.plan import Move
 from garage_fleet.model.problem import Problem
 from garage_fleet.planning.mcp import FREE, TAKEN, WALL, Timetable
 
@@ -14,6 +15,14 @@ class Board(Timetable):
         super().__init__(problem.floor, problem.shuttles)
         for shuttle in problem.pinned.intersection(self.places):
             self.pin(shuttle)
+
+    @classmethod
+    def after(cls, problem: Problem, moves: Iterable[Move]) -> "Board":
+        """Return the board after moves that are in visit order, as those of a board are."""
+        board = cls(problem)
+        for _, shuttle, direction in moves:
+            board.move(board.places[shuttle], board.ahead(shuttle, direction))
+        return board
 
     def pin(self, shuttle: str) -> None:
         self.state[self.places[shuttle]] = WALL

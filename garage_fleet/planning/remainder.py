@@ -71,9 +71,7 @@ class Remainder:
 
     def board(self) -> Board:
         """Return the board after these moves, on which to plan `rest()`."""
-        board = Board(self.problem)
-        for _, shuttle, direction in self.plan.moves:
-            board.move(board.places[shuttle], board.ahead(shuttle, direction))
+        board = Board.after(self.problem, self.plan.moves)
         for shuttle, _ in self.plan.assignments.values():
             board.pin(shuttle)
         return board

@@ -60,7 +60,9 @@ def _layout(problem: Problem) -> Layout:
     for name in astray:
         if not problem.may_leave_in_lanes:
             where = show(cells[name])
-            raise NoPlanError(f"{name} is on {where}, which is no spot; stow it first", "", name)
+            raise NoPlanError(
+                f"{name} is on {where}, which is no spot; stow it first", shuttle=name
+            )
         del cells[name]
     fixed = (cell for name, cell in problem.shuttles.items() if name not in cells)
     return Layout(problem.floor.without(fixed), cells)

@@ -30,9 +30,7 @@ def with_departures_in_mind(problem: Problem, plan: Plan, *, online: bool) -> Pl
     order = _leaving_order(problem)
     if not order:
         return plan
-    board = Board(problem)
-    for _, shuttle, direction in plan.moves:  # A board's moves have each leader first.
-        board.move(board.places[shuttle], board.ahead(shuttle, direction))
+    board = Board.after(problem, plan.moves)
     for before, shuttle in enumerate(order):
         if before < (len(problem.floor.ports) if online else 1):
             _roll(board, shuttle, FIRST_SPOT_ROW, plan.makespan)
