@@ -1,8 +1,6 @@
 """`garage-fleet shuffle`."""
 
-import math
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -36,8 +34,6 @@ def shuffle(garage: Garage, method: str | None, out: Path | None) -> None:
             "or generate one with --no-batch"
         )
     problem = garage.problem()
-    never = {placed.shuttle: math.inf for placed in garage.empty or ()}
-    problem = replace(problem, departures={**problem.departures, **never})
     goal = None
     if garage.goal is not None:
         goal = {p.shuttle: cell for p, cell in zip(garage.parked, garage.goal, strict=True)}
