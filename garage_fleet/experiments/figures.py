@@ -17,6 +17,7 @@ from garage_fleet.experiments.trials import (
     traffic_trial,
 )
 from garage_fleet.planning.options import Options
+from garage_fleet.planning.planners import PLANNERS
 from garage_fleet.planning.shuffle import METHODS
 
 
@@ -24,7 +25,7 @@ from garage_fleet.planning.shuffle import METHODS
 class Scale:
     """How much to run. The defaults are the paper's sizes."""
 
-    planners: Sequence[str] = ("concat", "rcsmp", "pcsmp", "wave", "ilp")
+    planners: Sequence[str] = tuple(PLANNERS)
     runs: int = 20
     long_runs: int = 3
     """For Figures 9 and 10, where a single run is the mean over many vehicles already."""

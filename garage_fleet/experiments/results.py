@@ -27,6 +27,7 @@ _STYLES = {
     "rubik": ("#cc79a7", "s"),
     UNSHUFFLED: ("#000000", "x"),
 }
+_OTHER_STYLE = ("#999999", "v")
 
 
 def run_figure(figure: Figure, trials: Iterable[Trial], table: Path) -> list[Result]:
@@ -75,7 +76,7 @@ def _draw(axes: Axes, panel: Panel, results: Sequence[Result]) -> None:
     series = list(dict.fromkeys(trial.series for trial, _ in results))
     xs = list(dict.fromkeys(trial.x for trial, _ in results))
     for name, line in means(results, panel.measure).items():
-        (colour, marker), ys = _STYLES[name], list(line.values())
+        (colour, marker), ys = _STYLES.get(name, _OTHER_STYLE), list(line.values())
         if isinstance(xs[0], str):
             width = 0.8 / len(series)
             centres = [xs.index(x) + (series.index(name) + 0.5) * width - 0.4 for x in line]

@@ -61,6 +61,13 @@ def test_without_pulp_bench_leaves_out_the_ilp_and_says_so(tmp_path, monkeypatch
     assert {row["seed"] for row in rows} == {"0", "1"}
 
 
+def test_a_new_planner_is_drawn_without_a_style_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.setitem(PLANNERS, "mine", PLANNERS["pcsmp"])
+    monkeypatch.setattr(figures, "QUICK", replace(figures.QUICK, planners=["mine"]))
+    assert garage_fleet("bench", "--quick", "--figure", 8, "--out", tmp_path).exit_code == 0
+    assert {row["planner"] for row in rows_of(tmp_path / "figure8.csv")} == {"mine"}
+
+
 def test_a_folder_that_cannot_be_made_is_bad_input(tmp_path):
     (tmp_path / "file").touch()
     result = garage_fleet("bench", "--quick", "--out", tmp_path / "file" / "figures")
