@@ -221,7 +221,9 @@ _REASONS = {
     Fault.POSE_LOST: "its odometry was reset or has no anchor; give it a map pose, or locate it",
     Fault.SAFETY_STOP: "its safety_stop input is set",
     Fault.OFF_CORRIDOR: "it left its corridor; set it straight, then restore or locate it",
-    Fault.NO_HEADWAY: "it makes no headway; clear its way, then restore it",
+    Fault.NO_HEADWAY: (
+        "it makes no headway; clear its way, see that it stands where it is shown, and restore it"
+    ),
     Fault.TWIN: "two executors run with its id; end one of them",
     Fault.WRONG_SITE: "its executor and the planner have different garage files",
     Fault.BAD_ROUTE: "it was sent a route that it cannot drive; restore it",

@@ -59,14 +59,20 @@ class Driver:
                 return None
         return allowed
 
-    def drive(self, pose: Pose, measured: Velocity, allowed: Authority, age: float) -> Velocity:
-        """Return the next command, and count the first move as done if it is."""
+    def drive(
+        self, pose: Pose, measured: Velocity, allowed: Authority, *, age: float, assumed: Pose
+    ) -> Velocity:
+        """Return the next command, and count the first move as done if it is.
+
+        It steers by `assumed`, but only `pose` counts as progress.
+        """
         steering, monitor, geometry = self._steering, self.monitor, self._geometry
         seen = bearing(pose, self.moves[0], geometry)
+        steered = seen if assumed is pose else bearing(assumed, self.moves[0], geometry)
         if self.ahead is None:
             if not steering.is_lined_up(seen):
                 monitor.expect_headway(pose)
-                return steering.line_up(pose, seen)
+                return steering.line_up(assumed, steered)
             self._has_turned = True
             if allowed.stop == 0:
                 return steering.brake()
@@ -77,7 +83,7 @@ class Driver:
             monitor.expect_no_headway()
         else:
             monitor.expect_headway(pose)
-        command = steering.drive(pose, seen, allowed, age)
+        command = steering.drive(assumed, steered, allowed, age)
         if allowed.clear:
             speed = max(steering.speed(command), steering.speed(measured))
             self._finish_if_there(seen, allowed, is_slow=speed <= steering.crawl)

@@ -7,9 +7,10 @@ from garage_fleet.dispatch.journal import Journal
 from garage_fleet.dispatch.messages import Fault, Progress, Route
 from garage_fleet.dispatch.site import site_of
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.geometry import Velocity
+from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.shuttle.driver import Driver
 from garage_fleet.shuttle.localizer import Localizer
+from garage_fleet.shuttle.reckoning import Reckoning
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.shuttle.steering import Steering
 
@@ -39,6 +40,7 @@ class Executor:
         self._site = site_of(garage)
         self._settings = settings
         self._steering = Steering(garage.geometry, settings.period)
+        self._reckoning = Reckoning(garage.geometry, settings, self._steering)
         self._driver = self._new_driver()
         self._route: Route | None = None
         self._answered = False
@@ -86,6 +88,7 @@ class Executor:
         self._route = route
         if old and route.restored > old.restored:
             self._latched = Fault.NONE
+            self._reckoning.forget()
         if old is None or route.epoch != old.epoch:
             self._driver, self._answered, self._forfeited = self._new_driver(), False, False
         if not self._forfeited and not self._driver.take(route.moves):
@@ -105,26 +108,27 @@ class Executor:
 
     def tick(self, now: float, peers: Mapping[str, Progress], halted: bool) -> Velocity | None:
         """Return the command for the base, or None if it is at rest and is to stay so."""
-        driver, localizer = self._driver, self.localizer
+        driver, localizer, reckoning = self._driver, self.localizer, self._reckoning
         age = now - localizer.heard
-        pose = localizer.pose if 0 <= age <= self._settings.pose_timeout else None
-        if pose and self._answered and self._latched is Fault.NONE:
-            move = driver.moves[0] if driver.moves else None
-            self._latched = driver.monitor.fault(localizer.heard, pose, localizer.velocity, move)
+        is_fresh = 0 <= age <= self._settings.pose_timeout
+        if pose := localizer.pose if is_fresh else None:
+            self._check(pose)
         allowed = driver.allowed(peers) if self._answered and not halted else None
         unanswered = self._route is not None and not self._answered
         is_moving = now < localizer.driven_until
         self._watch_pose(now, age, wanted=bool(allowed) or unanswered or is_moving)
         if allowed and pose and self.fault is Fault.NONE:
-            command = driver.drive(pose, localizer.velocity, allowed, age)
-            spec = self._garage.geometry.shuttle
-            braking = self._steering.speed(command) / spec.max_accel
-            localizer.on_command(until=now + spec.lag + braking + 2 * self._settings.period)
-            return command
+            assumed = reckoning.assumed(pose)
+            command = driver.drive(pose, localizer.velocity, allowed, age=age, assumed=assumed)
+            return self._send(now, reckoning.on_command(command))
         driver.monitor.expect_no_headway()
-        if unanswered and 0 <= age <= self._settings.pose_timeout:
-            self._answer_if_at_rest(now)
+        reckoning.on_brake()
         command = self._steering.brake()
+        if unanswered and pose and reckoning.is_in_doubt:
+            if not halted and self.fault is Fault.NONE and (creep := reckoning.creep()):
+                return self._send(now, creep)
+        elif unanswered and is_fresh:
+            self._answer_if_at_rest(now)
         return None if self._wants_pose_since is None else command
 
     def news(self) -> object:
@@ -158,6 +162,24 @@ class Executor:
 
     def _new_driver(self) -> Driver:
         return Driver(self._garage.floor, self._garage.geometry, self._settings, self._steering)
+
+    def _check(self, pose: Pose) -> None:
+        """Latch what is wrong with a fresh pose."""
+        driver, localizer, reckoning = self._driver, self.localizer, self._reckoning
+        reckoning.on_pose(localizer.heard, pose)
+        if self._latched is not Fault.NONE:
+            return
+        if reckoning.is_in_doubt and reckoning.has_given_up:
+            self._latched = Fault.NO_HEADWAY
+        elif self._answered:
+            move = driver.moves[0] if driver.moves else None
+            self._latched = driver.monitor.fault(localizer.heard, pose, localizer.velocity, move)
+
+    def _send(self, now: float, command: Velocity) -> Velocity:
+        spec = self._garage.geometry.shuttle
+        braking = self._steering.speed(command) / spec.max_accel
+        self.localizer.on_command(until=now + spec.lag + braking + 2 * self._settings.period)
+        return command
 
     def _forfeit(self) -> None:
         """Give up this epoch's moves: the planner may be taking another executor's word."""
