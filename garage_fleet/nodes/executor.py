@@ -45,7 +45,6 @@ class ExecutorNode(GarageNode):
         self._crew = Crew(garage, (), journal, session=secrets.randbits(62) + 1, settings=tuning)
         self._site = site_of(garage)
         self._links: dict[str, BaseLink] = {}
-        self._halt = Halt(0, stopped=False)
         self._fault = Fault.NONE
         self._progress_out = topics.PROGRESS.publisher(self)
         self._tempo: Tempo
@@ -111,12 +110,8 @@ class ExecutorNode(GarageNode):
             self._crew.on_progress(progress)
 
     def _on_halt(self, message: Any) -> None:
-        before, halt = self._halt, from_msg(Halt, message)
-        if halt.serial > before.serial:
-            self._halt = halt
-            self._crew.on_halt(halt)
-            if halt.stopped and not before.stopped:
-                self._tick(self._tempo.now())
+        if self._crew.on_halt(from_msg(Halt, message)):
+            self._tick(self._tempo.now())
 
     def _on_odom(self, now: float, shuttle: str, serialized: bytes) -> None:
         pose, velocity, in_map = read_odometry(serialized)

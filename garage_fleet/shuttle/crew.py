@@ -66,9 +66,12 @@ class Crew:
         if executor := self._wake(route.shuttle):
             executor.on_route(route)
 
-    def on_halt(self, halt: Halt) -> None:
-        if halt.serial > self._halt.serial:
+    def on_halt(self, halt: Halt) -> bool:
+        """Return whether this sets the stop. Any message may set it; only a newer one lifts it."""
+        sets_stop = halt.stopped and not self._halt.stopped
+        if sets_stop or halt.serial > self._halt.serial:
             self._halt = halt
+        return sets_stop
 
     def on_progress(self, progress: Progress) -> None:
         if progress.shuttle in self.executors:

@@ -77,6 +77,16 @@ def test_braking_across_the_next_cell_s_centre_is_no_fault():
     assert not rig.faults
 
 
+def test_a_stop_is_heeded_even_from_a_manager_whose_serials_are_behind():
+    rig = under_way()
+    rig.crews["s1"].on_halt(Halt(1000, stopped=False))
+    rig.crews["s1"].on_halt(Halt(7, stopped=True))
+    rig.run(3)
+    assert rig.is_at_rest()
+    rig.crews["s1"].on_halt(Halt(8, stopped=False))
+    rig.finish()
+
+
 def test_an_executor_that_was_starved_of_time_carries_on():
     rig = under_way()
     rig.run(0.6)
