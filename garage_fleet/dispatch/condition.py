@@ -27,6 +27,9 @@ def _trouble(now: float, track: Track) -> Condition | None:
         cause = "its executor has gone silent" if link.progress else "it has never been heard"
         return ShuttleState.SILENT, f"{cause}; start its executor, or locate or remove the shuttle"
     fault = link.fault(now)
+    has_no_pose_yet = link.progress is not None and link.progress.pose is None
+    if fault is Fault.POSE_STALE and has_no_pose_yet and now < track.awaited_until:
+        return ShuttleState.STARTING, "its odometry has yet to come"
     return None if fault is Fault.NONE else (ShuttleState.FAULTED, fault.reason)
 
 

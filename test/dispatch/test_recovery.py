@@ -178,3 +178,14 @@ def test_two_executors_with_one_id_both_stop_and_the_rest_go_on():
     assert world.cell_of("s1") == (2, 1)
     world.crews["crew1"].remove("s1")
     world.reach_state(own, "done")
+
+
+def test_a_base_that_is_slow_to_start_is_faulted_only_after_the_startup_time_out():
+    world = OneProcessGarage(brisk_garage(), dispatch=DispatchSettings(startup_timeout=10.0))
+    world.blind.add("s1")
+
+    def state():
+        return world.manager.status(world.now).shuttles[0].state
+
+    assert not world.run(9, until=lambda: state() != "starting")
+    assert world.run(3, until=lambda: state() == "faulted")
