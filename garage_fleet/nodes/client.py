@@ -12,7 +12,7 @@ from typing import Any
 
 from rclpy.node import Node
 
-from garage_fleet.dispatch.requests import Request, RequestState
+from garage_fleet.dispatch.requests import ErrorCode, RefusedError, Request, RequestState
 from garage_fleet.dispatch.status import Status, Vehicle
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell, show
@@ -20,10 +20,12 @@ from garage_fleet.model.garage import Garage
 from garage_fleet.model.ids import clean_id
 from garage_fleet.model.limits import MAX_SIDE
 from garage_fleet.nodes import topics
-from garage_fleet.nodes.connection import Connection
+from garage_fleet.nodes.connection import Connection, NoAnswerError
 from garage_fleet.nodes.convert import cell_to_msg, from_msg, layout_from_msg
 from garage_fleet.nodes.places import DEFAULT_NAMESPACE, clean_namespace
 from garage_fleet.nodes.spinning import background_node
+
+__all__ = ["Client", "ErrorCode", "NoAnswerError", "RefusedError", "connect"]
 
 TIMEOUT = 5.0
 

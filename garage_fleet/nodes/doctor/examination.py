@@ -62,9 +62,8 @@ class Examination:
         _await_discovery(node)
         with ExitStack() as stack:
             progress = stack.enter_context(Recording(node, topics.PROGRESS))
-            bases = {
-                it: BaseChecks(node, it, self.garage.geometry, stack) for it in shuttles or fleet
-            }
+            chosen = shuttles or sorted(fleet, key=lambda it: (len(it), it))  # s2 before s10.
+            bases = {it: BaseChecks(node, it, self.garage.geometry, stack) for it in chosen}
             time.sleep(seconds)
         if self.status is not None:
             self.status = self._client.status()
