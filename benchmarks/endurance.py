@@ -2,20 +2,20 @@
 
 import random
 import resource
+import sys
 import tempfile
 import time
 from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
+
 from garage_fleet.dispatch.journal import Journal
 from garage_fleet.dispatch.site import floor_of
-from garage_fleet.model.floor import Floor
-from garage_fleet.model.garage import Garage
-from garage_fleet.model.geometry import Geometry, ShuttleSpec
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.one_process import MANAGER, PLANNER, OneProcessGarage
+from support.world import brisk_garage
 
 REQUESTS, STRETCH, AT_ONCE = 12_000, 2_000, 3
-BRISK = Geometry((1.0, 1.0), ShuttleSpec((0.55, 0.55), max_speed=1.5, max_accel=3.0, lag=0.05))
 
 
 def serve(world: OneProcessGarage, numbers: range, rng: random.Random) -> None:
@@ -34,7 +34,7 @@ def serve(world: OneProcessGarage, numbers: range, rng: random.Random) -> None:
 
 
 def main(state: Path) -> None:
-    garage = Garage.filled(Floor.standard(5, 5), 7, BRISK)
+    garage = brisk_garage(5, 7)
     journals = {
         node: Journal(state / node, owner=node, floor=floor_of(garage), durable=False)
         for node in (MANAGER, PLANNER, "crew0")
