@@ -36,7 +36,7 @@ def _trouble(now: float, track: Track) -> Condition | None:
 def _why_out(now: float, track: Track) -> Condition | None:
     if track.misplaced:
         cause = f"it does not stand within {' or '.join(map(show, sorted(track.believed)))}"
-        return ShuttleState.FAULTED, f"{cause}; put it there, or locate it"
+        return ShuttleState.FAULTED, f"{cause}; put it there and restore it, or locate it"
     if track.link.is_flapping(now):
         return ShuttleState.FAULTED, "it keeps dropping out; check its executor and its link"
     if not track.answered and now < track.awaited_until:

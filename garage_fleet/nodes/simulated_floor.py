@@ -10,6 +10,7 @@ from garage_fleet.dispatch.messages import Member
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import distance
 from garage_fleet.model.garage import Garage
+from garage_fleet.model.geometry import Velocity
 from garage_fleet.model.ids import check_shuttle_id
 from garage_fleet.nodes.parameters import settings_from
 from garage_fleet.sim.base import Flaws
@@ -51,6 +52,7 @@ class SimulatedFloor:
                 if not (is_founding or self._is_clear(member)):
                     continue  # The orders come again.
                 bases.add(member.shuttle, self._garage.geometry.centre(member.cell))
+                bases.command(member.shuttle, Velocity())  # So that it reports at once.
             self._placed[member.shuttle] = member.placed
             self._journal.put("placed", member.shuttle, member.placed)
         if isinstance(bases, ClassicBases):
