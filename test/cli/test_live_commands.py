@@ -11,7 +11,7 @@ from garage_fleet.dispatch.messages import Mode
 from support.command_line import garage_fleet
 from support.live import LiveGarage, new_namespace
 from support.processes import DEADLINE
-from support.scenarios import await_request, await_status
+from support.scenarios import await_request, await_rest, await_status
 
 pytestmark = pytest.mark.ros
 
@@ -83,12 +83,14 @@ def test_a_shuttle_leaves_and_joins(command, live):
     )
     command("confirm", "out")
     await_status(live.client, lambda status: len(status.shuttles) == 15, "it to be gone")
+    await_rest(live.client)  # A port is refused while a shuttle passes through it.
     command("join", "s16", "P1", "--vehicle", "towed")
     await_request(live.client, live.client.retrieve("towed"), "waiting")
     command("confirm", "towed")
 
 
-def test_a_sound_shuttle_can_be_restored_but_neither_located_nor_removed(command):
+def test_a_sound_shuttle_can_be_restored_but_neither_located_nor_removed(command, live):
+    await_rest(live.client)
     command("restore", "s1")
     assert "in service" in command("locate", "s2", "5,0", exit_code=1)
     assert "in service" in command("remove", "s2", exit_code=1)

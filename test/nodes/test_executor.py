@@ -35,17 +35,25 @@ def record(client, topic):
     return messages
 
 
+def record_odometry(client):
+    """Return once it is heard, or the shuttle might have come and gone by then."""
+    odometry = record(client, topics.ODOM.of("NO"))
+    return eventually(lambda: odometry, "odometry")
+
+
 def await_speed(odometry, condition, what):
-    def speed():
-        return math.hypot(*read_twist(odometry[-1].twist.twist))
+    """Wait for a new reading that meets `condition`, however soon another follows it."""
+
+    def is_met():
+        return any(condition(math.hypot(*read_twist(it.twist.twist))) for it in odometry[:])
 
     odometry.clear()
-    eventually(lambda: odometry and condition(speed()), what)
+    eventually(is_met, what)
 
 
 def test_the_emergency_stop_brakes_a_shuttle_without_the_planner_and_resume_goes_on(tmp_path):
     with LiveGarage(tmp_path, LONE, speed=2.0, horizon=20) as live:
-        odometry = record(live.client, topics.ODOM.of("NO"))
+        odometry = record_odometry(live.client)
         request_id = live.client.retrieve("car1")
         await_speed(odometry, lambda speed: speed > 0.5, "the shuttle to drive")
         live.kill("planner")
@@ -68,8 +76,8 @@ def test_a_robots_executor_drives_a_base_on_the_wall_clock_and_ends_with_zero_ve
         live.add("simulator")
         live.start("executor")
         commands = record(live.client, topics.cmd_vel(stamped=True).of("NO"))
-        odometry = record(live.client, topics.ODOM.of("NO"))
-        assert "safety_stop" in await_shuttle(live.client, "NO", ShuttleState.FAULTED).reason
+        odometry = record_odometry(live.client)
+        await_shuttle(live.client, "NO", ShuttleState.FAULTED, "safety_stop")
         eventually(lambda: "NO has stopped: its safety_stop" in live.log(), "its own log")
         bumper.publish(topics.SAFETY_STOP.type(data=False))
         live.client.retrieve("car1")
@@ -91,7 +99,7 @@ def test_map_poses_correct_slipping_odometry_of_executors_in_processes_of_their_
 
 def test_the_world_goes_on_without_a_dead_executor_which_then_carries_on(tmp_path):
     with LiveGarage(tmp_path, LONE, speed=10.0) as live:
-        odometry = record(live.client, topics.ODOM.of("NO"))
+        odometry = record_odometry(live.client)
         request_id = live.client.retrieve("car1")
         await_speed(odometry, lambda speed: speed > 0.5, "the shuttle to drive")
         live.kill("executor")

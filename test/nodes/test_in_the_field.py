@@ -60,7 +60,7 @@ def test_two_executors_with_one_id_both_stop_until_one_is_ended(tmp_path):
         request_id = live.client.retrieve("car1")
         eventually(lambda: any(speeds), "the shuttle to drive")
         live.add("executor", "twin", shuttle="s1", lock_step=True)
-        assert await_shuttle(live.client, "s1", ShuttleState.FAULTED).reason == Fault.TWIN.reason
+        await_shuttle(live.client, "s1", ShuttleState.FAULTED, Fault.TWIN.reason)
         eventually(lambda: not any(speeds[-3:]), "it to stand still")
         assert live.client.request(request_id).state.is_open
         live.kill("twin", "simulator")

@@ -23,6 +23,7 @@ from support.processes import eventually
 from support.scenarios import (
     assert_no_contact,
     await_request,
+    await_rest,
     await_shuttle,
     await_status,
     serve_mixed,
@@ -125,8 +126,10 @@ def test_shuttles_leave_and_join_and_a_faulted_one_is_located_or_removed(tmp_pat
         leaving = await_request(client, client.leave("s9"), RequestState.WAITING)
         client.confirm(leaving.id)
         await_status(client, lambda status: len(status.shuttles) == 8, "s9 to be gone")
+        await_rest(client)  # A port or a cell is refused while a shuttle passes through it.
         client.join("fresh", "P1", "towed")
         await_request(client, client.retrieve("towed"))
+        await_rest(client)
 
         bumper = topics.SAFETY_STOP.of("s1").publisher(client.node)
 
@@ -134,13 +137,20 @@ def test_shuttles_leave_and_join_and_a_faulted_one_is_located_or_removed(tmp_pat
             bumper.publish(topics.SAFETY_STOP.type(data=is_set))
 
         press(True)
-        await_shuttle(client, "s1", ShuttleState.FAULTED)
+        await_shuttle(client, "s1", ShuttleState.FAULTED, "safety_stop")
+        poses = {}
+        topics.PROGRESS.subscribe(
+            client.node, lambda batch: poses.update({it.shuttle: it.pose for it in batch.progress})
+        )
+        client.locate("s1", (4, 0))
+        eventually(lambda: "s1" in poses and BRISK.nearest_cell(poses["s1"]) == (4, 0), "the move")
+        # The simulator moves a base only once it is located, and its executor may see that jump.
         client.locate("s1", (4, 0))
         press(False)
         await_request(client, client.retrieve("car1"))
 
         press(True)
-        await_shuttle(client, "s1", ShuttleState.FAULTED)
+        await_shuttle(client, "s1", ShuttleState.FAULTED, "safety_stop")
         client.remove("s1")
         await_request(client, client.retrieve("car5"))
         assert {it.id for it in client.status().shuttles} == {

@@ -12,6 +12,7 @@ from support.processes import DEADLINE
 # isort: split
 from std_msgs.msg import Bool
 
+from garage_fleet.dispatch.messages import Fault
 from garage_fleet.nodes import topics
 
 
@@ -59,8 +60,7 @@ def trip_safety_stop(live, shuttle):
 
     def is_faulted():
         publisher.publish(Bool(data=True))
-        return any(
-            (it.id, it.state) == (shuttle, "faulted") for it in live.client.status().shuttles
-        )
+        reasons = {it.id: it.reason for it in live.client.status().shuttles}
+        return reasons[shuttle] == Fault.SAFETY_STOP.reason
 
     eventually(is_faulted, f"{shuttle} to be faulted")

@@ -2,6 +2,7 @@
 
 import time
 
+from garage_fleet.dispatch.messages import ShuttleState
 from garage_fleet.dispatch.requests import RequestKind, RequestState
 from garage_fleet.nodes.chronicle import describe, is_ready
 from garage_fleet.nodes.visitors import Visitors
@@ -22,13 +23,30 @@ def await_ready(client):
     return await_status(client, is_ready, "every shuttle to say where it stands")
 
 
-def await_shuttle(client, shuttle, state):
-    """Return a shuttle's report, once it is in `state`."""
+def await_rest(client):
+    """Return the status once no request is open, and every shuttle is idle on a spot.
 
-    def find(status):
-        return next((it for it in status.shuttles if (it.id, it.state) == (shuttle, state)), None)
+    One that is idle anywhere else is about to be stowed.
+    """
+    floor = client.garage().floor
 
-    return find(await_status(client, find, f"{shuttle} to be {state}"))
+    def is_at_rest(status):
+        return not any(request.state.is_open for request in status.requests) and all(
+            it.state is ShuttleState.IDLE and not it.route and floor.is_spot(it.cell)
+            for it in status.shuttles
+        )
+
+    return await_status(client, is_at_rest, "everything to come to rest")
+
+
+def await_shuttle(client, shuttle, state, reason=""):
+    """Wait until a shuttle is in `state` for `reason`. A busy machine may give it others first."""
+
+    def is_so(status):
+        reports = (it for it in status.shuttles if (it.id, it.state) == (shuttle, state))
+        return any(reason in it.reason for it in reports)
+
+    await_status(client, is_so, f"{shuttle} to be {state} {reason}".strip())
 
 
 def await_request(client, request_id, state=RequestState.DONE):

@@ -20,19 +20,9 @@ from garage_fleet.nodes import topics
 from garage_fleet.shuttle.frames import apart
 from garage_fleet.sim.builtin import BuiltinBases
 from support.processes import eventually
-from support.scenarios import await_ready, await_request, await_shuttle, await_status, serve_mixed
+from support.scenarios import await_ready, await_request, await_rest, await_shuttle, serve_mixed
 
 NODES = ("manager", "planner", "executor", "simulator")
-
-
-def await_rest(client):
-    """Return the status once no request is open, and every shuttle is idle."""
-
-    def is_at_rest(status):
-        is_served = not any(request.state.is_open for request in status.requests)
-        return is_served and all(it.state is ShuttleState.IDLE for it in status.shuttles)
-
-    return await_status(client, is_at_rest, "everything to come to rest")
 
 
 def read_floor(state, garage):
@@ -83,11 +73,12 @@ def drive_flawed_bases(folder, geometry, *, own_odometry, requests):
 
 def _kill_the_first_follower(live):
     """Return a list that gets the first shuttle to follow a leader beyond its own cell."""
-    killed, following, heard = [], set(), set()
+    killed, following, heard, routed = [], set(), set(), set()
     node, leeway = live.client.node, live.client.garage().geometry.leeway
 
     def on_routes(batch):
         for route in batch.routes:
+            routed.add(route.shuttle)
             same_way = (it for it in route.moves if it.has_predecessor and it.predecessor.same_way)
             following.update((route.shuttle, route.epoch, move.number) for move in same_way)
 
@@ -102,9 +93,12 @@ def _kill_the_first_follower(live):
                 os.kill(live.supervisor.pids[it.shuttle], signal.SIGKILL)
                 killed.append(it.shuttle)
 
-    routes, fleet = topics.ROUTES.subscribe(node, on_routes), live.client.status().shuttles
+    fleet = live.client.status().shuttles
+    topics.ROUTES.subscribe(node, on_routes)
     topics.PROGRESS.subscribe(node, on_progress)
-    eventually(lambda: len(heard) == len(fleet) and routes.get_publisher_count(), "progress")
+    eventually(lambda: len(heard) == len(fleet), "progress")
+    # Only a route proves that the planner has found us, and a restore makes it send one.
+    eventually(lambda: routed or live.client.restore(fleet[0].id), "a route")
     return killed
 
 
