@@ -7,8 +7,8 @@ import pytest
 
 from garage_fleet.dispatch.requests import RequestState
 from support.console import call, garage_with_console, trip_safety_stop
-from support.processes import DEADLINE
-from support.scenarios import assert_no_contact, await_request, await_status
+from support.processes import DEADLINE, eventually
+from support.scenarios import assert_no_contact, await_request, await_rest, await_status
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=1000 * DEADLINE / 2)
@@ -19,6 +19,13 @@ pytestmark = [pytest.mark.ros, pytest.mark.skipif(not CHROMIUM, reason="no chrom
 
 MARKUP = "<b>7</b>"
 TOKEN = "0123456789abcdef"
+KEEP_TOASTS = """
+    window.shownToasts = [];
+    new MutationObserver((changes) => {
+        for (const { addedNodes } of changes.filter((it) => it.target.id === "toasts"))
+            shownToasts.push(...[...addedNodes].map((toast) => toast.textContent));
+    }).observe(document, { childList: true, subtree: true });
+"""
 
 
 @pytest.fixture(scope="module")
@@ -28,9 +35,25 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def live(tmp_path_factory):
+def shared(tmp_path_factory):
     with garage_with_console(tmp_path_factory.mktemp("page"), auto_confirm=False) as live:
         yield live
+
+
+@pytest.fixture
+def live(shared):
+    """Return the shared garage, once what the last test set going has come to rest."""
+    await_rest(shared.client)
+    return shared
+
+
+@pytest.fixture
+def port():
+    """Yield a port that stays reserved. Its socket never listens, so a console can use it too."""
+    with socket.socket() as holder:
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", 0))
+        yield holder.getsockname()[1]
 
 
 @pytest.fixture
@@ -47,6 +70,7 @@ def visit(browser):
         page.set_default_timeout(1000 * DEADLINE / 2)
         page.on("console", on_log)
         page.on("pageerror", lambda error: errors.append(error.stack))
+        page.add_init_script(KEEP_TOASTS)
         page.goto(address)
         return page
 
@@ -64,8 +88,10 @@ def sprite(page, shuttle):
     return page.locator(f'[data-shuttle="{shuttle}"]')
 
 
-def await_rest(live):
-    await_status(live.client, lambda it: not any(s.route for s in it.shuttles), "all to rest")
+def await_toast(page, text):
+    """Return all that the page has shown. It takes each away within seconds."""
+    eventually(lambda: any(text in it for it in page.evaluate("shownToasts")), repr(text))
+    return page.evaluate("shownToasts")
 
 
 def test_an_operator_parks_a_car_and_retrieves_it_by_clicking(live, visit):
@@ -78,7 +104,7 @@ def test_an_operator_parks_a_car_and_retrieves_it_by_clicking(live, visit):
     )
     button(page, f"Confirm {MARKUP}").click()
     expect(page.locator("#ended-requests")).to_contain_text(f"{MARKUP} parkParked at P")
-    await_rest(live)
+    await_rest(live.client)
 
     car = sprite(page, live.client.vehicle(MARKUP).shuttle)
     expect(car.locator(".label")).to_have_text(MARKUP)
@@ -104,6 +130,7 @@ def test_the_fleet_is_stopped_with_one_tap_and_resumed_only_on_purpose(live, vis
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     button(page, "Emergency stop").tap()
     expect(page.locator("#mode")).to_have_text("Stopped")
+    await_status(live.client, lambda it: it.mode == "stopped", "our client to hear of it too")
     button(page, "Resume").tap()
     expect(page.get_by_role("dialog")).to_contain_text("nobody is on the floor")
     assert live.client.status().mode == "stopped"
@@ -143,7 +170,7 @@ def test_a_refusal_is_shown_and_what_was_typed_is_kept(live, visit):
     page = visit(live.address, excused="status of 409")
     page.get_by_label("Plate or id").fill("car1")
     button(page, "Park").click()
-    expect(page.locator("#toasts")).to_have_text("Not parked: car1 is already parked here")
+    assert await_toast(page, "Not parked") == ["Not parked: car1 is already parked here"]
     expect(page.get_by_label("Plate or id")).to_have_value("car1")
 
 
@@ -156,17 +183,16 @@ def test_a_shuffle_is_started_from_the_page(live, visit):
 
 def test_a_faulted_shuttle_is_seen_and_taken_out_of_the_fleet(live, visit):
     page = visit(live.address)
-    await_rest(live)
     trip_safety_stop(live, "s5")
     expect(page.locator("#alerts")).to_contain_text("s5 is faulted: its safety_stop input is set")
     expect(sprite(page, "s5").locator(".badge")).to_be_visible()
     button(page, "Show s5").click()
     button(page, "Restore").click()
-    expect(page.locator("#toasts")).to_contain_text("s5 goes back into service")
+    await_toast(page, "s5 goes back into service")
     button(page, "Locate…").click()
     button(page, "It is there").click()
     row, col = live.client.vehicle("car5").cell
-    expect(page.locator("#toasts")).to_contain_text(f"s5 is on row {row}, column {col}")
+    await_toast(page, f"s5 is on row {row}, column {col}")
     button(page, "Remove…").click()
     expect(page.get_by_role("dialog")).to_contain_text("car5 leaves the garage with it")
     button(page, "It is off the floor").click()
@@ -214,9 +240,7 @@ def test_a_waiting_car_shows_its_route_and_whom_it_waits_for(tmp_path, visit):
         page.close()
 
 
-def test_the_page_says_what_is_down_and_comes_back_by_itself(tmp_path, visit):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+def test_the_page_says_what_is_down_and_comes_back_by_itself(tmp_path, visit, port):
     with garage_with_console(tmp_path, console_port=port) as live:
         page = visit(live.address, excused="ERR_CONNECTION|ERR_EMPTY|WebSocket|status of 503")
         outage, mode = page.locator("#outage"), page.locator("#mode")
@@ -228,7 +252,7 @@ def test_the_page_says_what_is_down_and_comes_back_by_itself(tmp_path, visit):
         live.kill("console")
         expect(outage).to_contain_text("No link to the console")
         button(page, "Emergency stop").click()
-        expect(page.locator("#toasts")).to_contain_text("The emergency stop is NOT confirmed")
+        await_toast(page, "The emergency stop is NOT confirmed")
 
         live.start("manager")
         await_request(live.client, live.client.retrieve("car2"), RequestState.DONE)
