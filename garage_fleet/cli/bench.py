@@ -66,6 +66,13 @@ def bench(quick: bool, numbers: tuple[str, ...], runs: int | None, out: Path) ->
                 )
             plot(figure, results, picture)
             click.echo(f"{picture}\n{table}")
+            if unproven := sum(measures.get("optimal") == 0 for _, measures in results):
+                click.echo(
+                    f"Warning: {unproven} of the ILP's runs found no proof within "
+                    f"{scale.ilp_seconds:g} s, so {picture} may show it too weak. "
+                    "The column `optimal` says which; an idle machine proves more.",
+                    err=True,
+                )
     except OSError as error:
         where = error.filename or out
         raise InputError(f"{where}: {error.strerror}; choose another --out") from None

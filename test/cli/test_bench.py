@@ -55,10 +55,19 @@ def test_without_pulp_bench_leaves_out_the_ilp_and_says_so(tmp_path, monkeypatch
     monkeypatch.setitem(sys.modules, "pulp", None)
     result = garage_fleet("bench", "--quick", "--figure", 7, "--runs", 2, "--out", tmp_path)
     assert "Leaving out the ILP" in result.stderr
+    assert "no proof" not in result.stderr
     assert {path.name for path in tmp_path.iterdir()} == {"figure7.csv", "figure7.png"}
     rows = rows_of(tmp_path / "figure7.csv")
     assert {row["planner"] for row in rows} == set(PLANNERS) - {"ilp"}
     assert {row["seed"] for row in rows} == {"0", "1"}
+
+
+def test_bench_warns_when_its_plot_holds_unproven_ilp_runs(tmp_path, monkeypatch):
+    pytest.importorskip("pulp")
+    hurried = replace(figures.QUICK, sides=(8,), largest_ilp_side=8, ilp_seconds=1e-6)
+    monkeypatch.setattr(figures, "QUICK", hurried)
+    result = garage_fleet("bench", "--quick", "--figure", 7, "--out", tmp_path)
+    assert "1 of the ILP's runs found no proof" in result.stderr
 
 
 def test_a_new_planner_is_drawn_without_a_style_of_its_own(tmp_path, monkeypatch):
