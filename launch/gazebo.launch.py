@@ -5,10 +5,10 @@ ros2 launch garage_fleet gazebo.launch.py garage:=testbed auto_confirm:=true
 The world always starts as the garage file says, so the nodes keep no state.
 """
 
-import shutil
 import tempfile
 from pathlib import Path
 
+from ament_index_python import get_packages_with_prefixes
 from launch import Action, LaunchDescription
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, Shutdown
 from launch_ros.actions import Node
@@ -21,12 +21,19 @@ from garage_fleet.sim.gazebo.stock import Release, StockWorld
 _LOOPBACK = {"GZ_IP": "127.0.0.1", "IGN_IP": "127.0.0.1"}
 
 
+def _check_installed(release: Release) -> None:
+    if not release.is_installed():
+        raise InputError(
+            f"release: there is no `{' '.join(release.command)}`; "
+            f"install Gazebo {release.title()}, or name the release that you have"
+        )
+    if "ros_gz_bridge" not in get_packages_with_prefixes():
+        raise InputError("the package ros_gz_bridge is missing; install ros-jazzy-ros-gz")
+
+
 def _gazebo(launch: Launch) -> list[Action]:
     release = Release(launch.arguments["release"])
-    if not shutil.which(program := release.command[0]):
-        raise InputError(
-            f"release: `{program}` is not on the PATH; install Gazebo {release.title()}"
-        )
+    _check_installed(release)
     folder = tempfile.TemporaryDirectory(prefix="garage_fleet-")
     world, bridge = StockWorld(launch.garage, launch.namespace, release).save(Path(folder.name))
 

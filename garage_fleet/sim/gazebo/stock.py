@@ -6,6 +6,7 @@
 Gazebo's topics have the same names as those of ROS, so garages in two namespaces do not meet.
 """
 
+import subprocess
 import zlib
 from dataclasses import dataclass
 from enum import StrEnum
@@ -35,6 +36,14 @@ class Release(StrEnum):
     def prefixes(self) -> tuple[str, str]:
         """The project's and the simulator's name, which begin those of systems and messages."""
         return ("gz", "sim") if self is Release.HARMONIC else ("ignition", "gazebo")
+
+    def is_installed(self) -> bool:
+        """Ask the program, since Gazebo Classic and the bridge each bring one with no simulator."""
+        try:
+            answer = subprocess.run([*self.command, "--versions"], capture_output=True, check=False)
+        except OSError:
+            return False
+        return answer.returncode == 0
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The world for the newer Gazebo, as text. test/launch/ drives it where that Gazebo is."""
+"""The world for the newer Gazebo, as text. test/launch_files/ drives it where that Gazebo is."""
 
 from xml.etree.ElementTree import fromstring, parse
 
@@ -78,6 +78,20 @@ def test_the_world_needs_only_stock_systems_and_downloads_nothing(release, libra
     used = {(p.get("filename"), p.get("name")) for p in fromstring(text).iter("plugin")}
     assert used == {(library.format(a), name.format(b)) for a, b in stock.items()}
     assert "://" not in text
+
+
+@pytest.mark.parametrize(
+    ("script", "installed"),
+    [('test "$*" = "sim --versions"', True), ("echo no such command; exit 255", False)],
+)
+def test_a_release_is_installed_only_if_its_program_has_a_simulator(
+    tmp_path, monkeypatch, script, installed
+):
+    (tmp_path / "gz").write_text(f"#!/bin/sh\n{script}\n")
+    (tmp_path / "gz").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert Release.HARMONIC.is_installed() == installed
+    assert not Release.FORTRESS.is_installed()
 
 
 def test_the_bridge_carries_just_the_worlds_topics_and_only_commands_go_in():
