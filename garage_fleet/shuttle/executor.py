@@ -40,7 +40,7 @@ class Executor:
         self._site = site_of(garage)
         self._settings = settings
         self._steering = Steering(garage.geometry, settings.period)
-        self._reckoning = Reckoning(garage.geometry, settings, self._steering)
+        self._reckoning = Reckoning(shuttle, garage.geometry, journal, settings, self._steering)
         self._driver = self._new_driver()
         self._route: Route | None = None
         self._answered = False
@@ -120,13 +120,13 @@ class Executor:
         if allowed and pose and self.fault is Fault.NONE:
             assumed = reckoning.assumed(pose)
             command = driver.drive(pose, localizer.velocity, allowed, age=age, assumed=assumed)
-            return self._send(now, reckoning.on_command(command))
+            return self._send(now, reckoning.on_command(now, command))
         driver.monitor.expect_no_headway()
-        reckoning.on_brake()
+        reckoning.on_brake(now)
         command = self._steering.brake()
         if unanswered and pose and reckoning.is_in_doubt:
-            if not halted and self.fault is Fault.NONE and (creep := reckoning.creep()):
-                return self._send(now, creep)
+            if not halted and self.fault is Fault.NONE:
+                return self._send(now, reckoning.nudge())
         elif unanswered and is_fresh:
             self._answer_if_at_rest(now)
         return None if self._wants_pose_since is None else command
@@ -166,7 +166,7 @@ class Executor:
     def _check(self, pose: Pose) -> None:
         """Latch what is wrong with a fresh pose."""
         driver, localizer, reckoning = self._driver, self.localizer, self._reckoning
-        reckoning.on_pose(localizer.heard, pose)
+        reckoning.on_readings(localizer.heard, localizer.odom, localizer.map_pose)
         if self._latched is not Fault.NONE:
             return
         if reckoning.is_in_doubt and reckoning.has_given_up:

@@ -40,10 +40,12 @@ class Localizer:
         self._contradictions = 0
         record = journal.get("anchor", shuttle) or {}
         self._anchor = Pose(*record["anchor"]) if record.get("anchor") else None
-        self._odom = self._saved_odom = Pose(*record["odom"]) if record else None
+        self.odom = self._saved_odom = Pose(*record["odom"]) if record else None
+        self.map_pose: Pose | None = None
+        """It and `odom` are the newest readings, as they came."""
         self._placed: int = record.get("placed", 0)
         self._at_rest: bool = record.get("at_rest", False)
-        self._confirmed = self._odom if settings.require_map_pose else None
+        self._confirmed = self.odom if settings.require_map_pose else None
         """The odometry at the last map pose. None for a shuttle that does without them."""
 
     @property
@@ -67,7 +69,7 @@ class Localizer:
         if not math.isfinite(sum(odom) + sum(velocity)):
             return
         was_reset = not in_map and self._anchor is not None and self._jumps_to(odom, velocity, now)
-        self._odom, self.velocity, self.heard, self._in_map = odom, velocity, now, in_map
+        self.odom, self.velocity, self.heard, self._in_map = odom, velocity, now, in_map
         if in_map:
             self.pose = odom
         elif was_reset or self._anchor is None:
@@ -85,6 +87,7 @@ class Localizer:
         since = now - self.heard
         if self._in_map or since > self._settings.pose_timeout or not math.isfinite(sum(measured)):
             return
+        self.map_pose = measured
         # Where the shuttle then was when its odometry came.
         measured = compose(measured, inverse(Pose(*(since * part for part in self.velocity))))
         pose = self.pose
@@ -101,7 +104,7 @@ class Localizer:
         else:
             self._set_anchor(measured)
             self._save()
-        self._corrected, self._confirmed, self._contradictions = now, self._odom, 0
+        self._corrected, self._confirmed, self._contradictions = now, self.odom, 0
 
     def place(self, now: float, pose: Pose, placed: int) -> None:
         """Take the garage's word, once for each `placed`, that the shuttle stands at `pose`."""
@@ -110,20 +113,20 @@ class Localizer:
         self._placed = placed
         if not self._settings.require_map_pose and now - self._corrected > _MAP_POSE_TRUST:
             self._set_anchor(pose)
-            self._confirmed, self._contradictions = self._confirmed and self._odom, 0
+            self._confirmed, self._contradictions = self._confirmed and self.odom, 0
         self._save()
 
     def _drift(self) -> float:
         """Return the share of the pose error that may have built up since the last map pose."""
         assert self._confirmed is not None
-        assert self._odom is not None
+        assert self.odom is not None
         geometry = self._geometry
-        metres = self._settings.odometry_drift * geometry.shift(self._confirmed, self._odom)
+        metres = self._settings.odometry_drift * geometry.shift(self._confirmed, self.odom)
         return metres / max(geometry.pose_error, geometry.tolerance)
 
     def _jumps_to(self, odom: Pose, velocity: Velocity, now: float) -> bool:
         """Tell whether the base cannot have driven from its last reading to this one."""
-        last, geometry, spec = self._odom, self._geometry, self._geometry.shuttle
+        last, geometry, spec = self.odom, self._geometry, self._geometry.shuttle
         if last is None:
             return False
         if max(map(abs, odom)) < 1e-9:  # Just switched on, unless it was at or near its origin.
@@ -139,8 +142,8 @@ class Localizer:
         return apart(last, odom) > reach
 
     def _set_anchor(self, pose: Pose | None) -> None:
-        assert self._odom is not None
-        self._anchor = None if pose is None else compose(pose, inverse(self._odom))
+        assert self.odom is not None
+        self._anchor = None if pose is None else compose(pose, inverse(self.odom))
         self.pose = pose
 
     def _set_at_rest(self, at_rest: bool) -> None:
@@ -150,13 +153,13 @@ class Localizer:
                 self._save()
 
     def _save_now_and_then(self) -> None:
-        odom, saved = self._odom, self._saved_odom
+        odom, saved = self.odom, self._saved_odom
         if odom and saved and self.heard - self._saved >= _SAVE_PERIOD:
             moved = max(apart(odom, saved), abs(wrapped(odom.yaw - saved.yaw)))
             if moved > self._geometry.tolerance / 4:
                 self._save()
 
     def _save(self) -> None:
-        self._saved, self._saved_odom = self.heard, self._odom
-        record = {"anchor": self._anchor, "odom": self._odom, "placed": self._placed}
+        self._saved, self._saved_odom = self.heard, self.odom
+        record = {"anchor": self._anchor, "odom": self.odom, "placed": self._placed}
         self._journal.put("anchor", self._shuttle, record | {"at_rest": self._at_rest})
