@@ -49,9 +49,8 @@ def node_of(up, name):
 def test_up_restarts_a_dead_node_ends_on_ctrl_c_and_remembers(tmp_path, capfd):
     namespace = new_namespace()
     with running_up(tmp_path, namespace) as (up, client):
-        request_id = client.retrieve("car3")
         os.kill(node_of(up, "planner"), signal.SIGKILL)
-        await_request(client, request_id)
+        await_request(client, client.retrieve("car3"))  # Only a new planner can serve it.
         family = descendants(up.pid)
         os.killpg(up.pid, signal.SIGINT)
         assert up.wait(DEADLINE) == 0

@@ -39,7 +39,7 @@ class StandIn:
 
     def __init__(self, node, name, cell, **quirks):
         self.commands, self.quirks = [], quirks
-        self._pose = GEOMETRY.centre(cell)
+        self._pose, self._chance = GEOMETRY.centre(cell), random.Random(name)
         self._told = self._moved = time.monotonic()
         stamped = quirks.get("stamped", False)
         if not quirks.get("is_deaf"):
@@ -66,7 +66,7 @@ class StandIn:
         is_driven = self.commands and now - self._told < quirks.get("timeout", 0.2)
         speed = self.commands[-1] if is_driven else 0.0
         x, y, _ = self._pose = self._pose._replace(x=self._pose.x + speed * (now - self._moved))
-        self._moved, noise = now, random.gauss(0, quirks.get("noise", 0.005))
+        self._moved, noise = now, self._chance.gauss(0, quirks.get("noise", 0.005))
         odom.header.frame_id = quirks.get("frame", "map")
         write_pose(odom.pose.pose, Pose(x + quirks.get("x", 0.0), y + noise, quirks.get("yaw", 0)))
         write_twist(odom.twist.twist, Velocity(speed))

@@ -101,11 +101,13 @@ def test_a_late_subscriber_gets_the_floor_and_the_status(live):
         assert len(late.status().vehicles) == 12
 
 
-def test_a_malformed_report_is_logged_and_ends_nothing(live):
-    publisher = topics.REPORT.publisher(live.client.node)
-    publisher.publish(msg.Report(serial=1, tasks=[msg.TaskReport(stage=99)]))
-    eventually(lambda: "TaskReport.stage" in live.log(), "the complaint")
-    assert live.client.vehicle("car1").shuttle == "s1"
+def test_a_malformed_report_is_logged_and_ends_nothing(tmp_path):
+    # Not the shared manager, for which the planner would come back, and go quiet a second time.
+    with manager_alone(tmp_path) as live:
+        publisher = topics.REPORT.publisher(live.client.node)
+        publisher.publish(msg.Report(serial=1, tasks=[msg.TaskReport(stage=99)]))
+        eventually(lambda: "TaskReport.stage" in live.log(), "the complaint")
+        assert live.client.vehicle("car1").shuttle == "s1"
 
 
 def test_the_status_says_that_the_planner_has_gone_quiet(live):

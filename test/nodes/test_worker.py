@@ -41,18 +41,22 @@ def test_a_job_that_goes_wrong_fails_and_the_next_one_runs(worker, mishap, deadl
 
 def test_a_worker_that_was_killed_while_idle_costs_no_job(worker):
     os.kill(killed := worker.pid, signal.SIGKILL)
-    eventually(lambda: killed not in parents(), "the worker to die")
+    # /proc calls it dead while its other threads are still ending, and its parent cannot tell yet.
+    without_reaping = os.WEXITED | os.WNOHANG | os.WNOWAIT
+    eventually(lambda: os.waitid(os.P_PID, killed, without_reaping), "the worker to die")
     assert worker.submit(Job(), DEADLINE).result() == worker.pid
 
 
 def test_a_busy_worker_ends_when_its_parent_is_killed():
     script = (
         "from garage_fleet.nodes.worker import Worker; from support.jobs import Job; "
-        "w = Worker(); pid = w.submit(Job(), 99).result(); busy = w.submit(Job('hangs'), 9999); "
+        "w = Worker(); pid = w.submit(Job(), 999).result(); busy = w.submit(Job('hangs'), 9999); "
         "print(pid, flush=True); busy.result()"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
-        pid = int(parent.stdout.readline())
-        assert pid in parents()
-        parent.kill()
+        try:
+            pid = int(parent.stdout.readline())
+            assert pid in parents()
+        finally:
+            parent.kill()
     eventually(lambda: pid not in parents(), "the worker to end")
