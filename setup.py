@@ -174,6 +174,7 @@ setup(
     package_data={
         PACKAGE: ["py.typed"],
         f"{PACKAGE}.console": ["**/*"],
+        f"{PACKAGE}.nodes": ["*.xml"],
         f"{PACKAGE}.sim.gazebo": ["**/*"],
     },
     exclude_package_data={"": ["*.pyc"]},

@@ -20,6 +20,7 @@ from rclpy.signals import SignalHandlerOptions
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.lifeline import when_parent_ends
+from garage_fleet.nodes.transport import prefer_udp
 
 # Each namespace has a simulated clock of its own. The first rule for a name wins, so a user's does.
 _OWN_CLOCK = ("--ros-args", "-r", "/clock:=clock")
@@ -78,6 +79,7 @@ def background_node(name: str, namespace: str) -> Iterator[Node]:
 
 
 def _init(args: list[str], context: Context | None = None) -> None:
+    prefer_udp()
     try:
         # rclpy's own handlers would shut ROS down before a last zero velocity got out.
         rclpy.init(args=args, context=context, signal_handler_options=SignalHandlerOptions.NO)

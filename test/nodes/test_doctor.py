@@ -3,8 +3,9 @@
 import math
 import random
 import subprocess
+import threading
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
 import pytest
@@ -34,10 +35,28 @@ GEOMETRY = Geometry(shuttle=ShuttleSpec(command_timeout=1.0))
 BEST_EFFORT = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
-class StandIn:
-    """A base on `cell`, which slides along x as it is told."""
+@contextmanager
+def every(period, act):
+    """Not a ROS timer: on a busy machine, the calls that many fast ones owe pile up without end."""
+    done = threading.Event()
+
+    def repeat():
+        while not done.wait(period):
+            act()
+
+    (thread := threading.Thread(target=repeat)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+class StandIn(ExitStack):
+    """A base on `cell`, which slides along x as it is told, and reports until it is closed."""
 
     def __init__(self, node, name, cell, **quirks):
+        super().__init__()
         self.commands, self.quirks = [], quirks
         self._pose, self._chance = GEOMETRY.centre(cell), random.Random(name)
         self._told = self._moved = time.monotonic()
@@ -47,12 +66,12 @@ class StandIn:
         odom = replace(topics.ODOM.of(name), sent=BEST_EFFORT)
         self._odom_out = replace(odom, type=quirks.get("odom_type", odom.type)).publisher(node)
         if "odom_type" not in quirks:
-            node.create_timer(1 / quirks.get("rate", 30), self._report)
+            self.enter_context(every(1 / quirks.get("rate", 30), self._report))
         if "map_frame" in quirks:
             measured, publisher = topics.MAP_POSE.type(), topics.MAP_POSE.of(name).publisher(node)
             measured.header.frame_id = quirks["map_frame"]
             write_pose(measured.pose, self._pose._replace(y=self._pose.y - GEOMETRY.pitch[1]))
-            node.create_timer(0.2, lambda: publisher.publish(measured))
+            self.enter_context(every(0.2, lambda: publisher.publish(measured)))
         if quirks.get("is_bumped"):
             bumper = topics.SAFETY_STOP.of(name).publisher(node)
             bumper.publish(topics.SAFETY_STOP.type(data=True))
@@ -98,9 +117,15 @@ GARAGE = Garage(Floor.standard(4, len(CASES) + 2), GEOMETRY, empty=FLEET)
 def bench():
     """Yield a client and the stand-ins, with no garage running."""
     namespace = new_namespace()
-    with background_node("bases", namespace) as node, connect(namespace, timeout=0.1) as client:
-        quirky = ((it, CASES[it.shuttle][0]) for it in FLEET if it.shuttle != "absent")
-        yield client, {it.shuttle: StandIn(node, it.shuttle, it.cell, **own) for it, own in quirky}
+    with ExitStack() as stack:
+        node = stack.enter_context(background_node("bases", namespace))
+        client = stack.enter_context(connect(namespace, timeout=0.1))
+        bases = {
+            it.shuttle: stack.enter_context(StandIn(node, it.shuttle, it.cell, **quirks))
+            for it in FLEET
+            if (quirks := CASES[it.shuttle][0])
+        }
+        yield client, bases
 
 
 def is_expected(problems, expected):
@@ -153,7 +178,12 @@ def test_the_command_exits_with_what_it_found(bench, tmp_path):
         result = garage_fleet(*common, *map(str, arguments))
         assert (result.exit_code, text in result.output) == (exit_code, True), result.output
     trial = (*common, str(file), "--shuttle", "sound", "--try-timeout", "--listen", "2")
-    eventually(lambda: "it stops when commands cease" in garage_fleet(*trial).output, "an ok")
+
+    def is_ok():
+        print(output := garage_fleet(*trial).output)
+        return "it stops when commands cease" in output
+
+    eventually(is_ok, "an ok")
 
 
 @contextmanager
@@ -173,12 +203,12 @@ def test_in_a_running_garage_it_checks_every_node_s_file_and_follows_remappings(
     garage = Garage.filled(Floor.standard(4, 4), 4, GEOMETRY)
     other = replace(garage, geometry=Geometry(shuttle=ShuttleSpec(max_speed=0.5)))
     save_garage(tmp_path / "other.yaml", other)
-    with LiveGarage(tmp_path, garage, sim="none", only=["manager", "planner"]) as live:
-        node, cells = live.client.node, garage.floor.spots
-        StandIn(node, "robot", cells[0])
-        StandIn(node, "s2", cells[1], stamped=True)
-        StandIn(node, "s3", cells[2])
-        StandIn(node, "s4", cells[3])
+    with (
+        LiveGarage(tmp_path, garage, sim="none", only=["manager", "planner"]) as live,
+        ExitStack() as bases,
+    ):
+        for name, cell in zip(("robot", "s2", "s3", "s4"), garage.floor.spots, strict=True):
+            bases.enter_context(StandIn(live.client.node, name, cell, stamped=name == "s2"))
         live.add("executor", "executor_s2", shuttle="s2")
         live.add("executor", "executor_s3", shuttle="s3", garage=str(tmp_path / "other.yaml"))
         with remapped_executor(live, "s1", base="robot"):

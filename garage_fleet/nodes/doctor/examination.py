@@ -23,6 +23,7 @@ from garage_fleet.nodes.doctor.base_checks import BaseChecks
 from garage_fleet.nodes.doctor.recording import Recording
 
 _QUIET = 1.0  # Seconds without a change in the ROS graph after which discovery counts as done.
+_SHORTEST_DISCOVERY = 3.5  # A base may go unseen until it announces itself, every 3 s by default.
 _LONGEST_DISCOVERY = 20.0
 _OUT = (ShuttleState.FAULTED, ShuttleState.SILENT)
 
@@ -45,6 +46,7 @@ class Examination:
     def __init__(self, client: Client, file: Garage | None) -> None:
         self.status: Status | None = None
         self._client, self._file = client, file
+        self._all_announced = time.monotonic() + _SHORTEST_DISCOVERY
         try:
             self.garage, self.status = client.garage(), client.status()
         except NoAnswerError as error:
@@ -59,6 +61,7 @@ class Examination:
         for shuttle in shuttles:
             if shuttle not in fleet:
                 raise InputError(f"the fleet has no {shuttle!r}; {suggest(shuttle, fleet)}")
+        time.sleep(max(0.0, self._all_announced - time.monotonic()))
         _await_discovery(node)
         with ExitStack() as stack:
             progress = stack.enter_context(Recording(node, topics.PROGRESS))
