@@ -109,6 +109,7 @@ class Executor:
     def tick(self, now: float, peers: Mapping[str, Progress], halted: bool) -> Velocity | None:
         """Return the command for the base, or None if it is at rest and is to stay so."""
         driver, localizer, reckoning = self._driver, self.localizer, self._reckoning
+        self._steering.on_tick(now)
         age = now - localizer.heard
         is_fresh = 0 <= age <= self._settings.pose_timeout
         if pose := localizer.pose if is_fresh else None:

@@ -13,6 +13,7 @@ _ALONG, _ACROSS = 0.96, 0.28
 _ALIGNED = 0.03  # Radians from the line within which a differential drive may set off.
 _ASKEW = 0.5  # Radians from the line beyond which it stops, to turn on the spot.
 _CREEP = 0.1  # Of the top speed, at the corridor's edge.
+_LATE = 1.5  # Periods between two turns, beyond which it is no mere jitter.
 
 
 class Bearing(NamedTuple):
@@ -55,6 +56,9 @@ class Steering:
         self._geometry = geometry
         self._spec = spec = geometry.shuttle
         self._period = period
+        self._ticked, self._wary_until = math.inf, -math.inf
+        self._held = period
+        """Seconds for which the base has held the last command."""
         self._delay = spec.lag + period
         self._radius = math.hypot(*spec.footprint) / 2
         # A footprint is the same after half a turn, and turning it would sweep its neighbours.
@@ -62,6 +66,16 @@ class Steering:
         self.command = Velocity()
         self.crawl = stoppable_speed(geometry.tolerance / 2, self._delay, spec.max_accel)
         """A speed so low that it counts as rest."""
+
+    def on_tick(self, now: float) -> None:
+        """Allow for a turn that comes late: braking goes by the clock, not by the turn."""
+        spec, elapsed = self._spec, now - self._ticked
+        self._ticked, self._held = now, max(min(elapsed, spec.command_timeout), self._period)
+        self._delay = spec.lag + self._held
+        if elapsed > _LATE * self._period and any(self.command):
+            self._wary_until = now + self.speed(self.command) / spec.max_accel + self._delay
+        if (braked := elapsed - spec.command_timeout) > 0:
+            self._slow_to(max(self.speed(self.command) - spec.max_accel * braked, 0.0))
 
     def speed(self, velocity: Velocity) -> float:
         """Return a bound on how fast any corner of the footprint moves."""
@@ -91,27 +105,36 @@ class Steering:
 
     def drive(self, pose: Pose, seen: Bearing, allowed: Authority, age: float) -> Velocity:
         """Go as fast as still lets the shuttle stop in time, given a pose `age` seconds old."""
-        spec = self._spec
+        spec, geometry = self._spec, self._geometry
         to_stop = allowed.stop - seen.along
         to_brink = allowed.brink - seen.along - seen.swell - self._in_flight(age)
-        unattended = spec.lag + age + spec.command_timeout
+        # After a late turn the base is still faster than its command, and the next may be late too.
+        is_wary = self._ticked < self._wary_until
+        unattended = (spec.lag + age + spec.command_timeout) * (2 if is_wary else 1)
+        safe = stoppable_speed(max(to_brink, 0.0), unattended, spec.max_accel)
+        if is_wary:
+            self._slow_to(safe)
         speed = min(
             stoppable_speed(to_stop, self._delay + age, spec.max_accel * _ALONG),
-            stoppable_speed(max(to_brink, 0.0), unattended, spec.max_accel),
+            safe,
             self._corridor_speed(seen, age),
         )
         if allowed.clear:  # Gently at the last, so that more lag than stated makes it hunt less.
             speed = _within(speed, abs(to_stop) / (2 * self._delay))
-        if speed < 0 and (not allowed.clear or to_stop < -self._geometry.leeway):
+        if speed < 0 and (not allowed.clear or -to_stop > geometry.leeway + geometry.pose_error):
             speed = 0.0  # Undo an overshoot, but never reverse into a follower.
         if spec.drive is Drive.HOLONOMIC:
             return self._slide(pose, seen, speed)
         askew = wrapped(seen.yaw, math.pi)  # Reversing saves half a turn.
-        look_ahead = max(6 * self._delay * abs(speed), min(self._geometry.pitch) / 4)
+        look_ahead = max(6 * self._delay * abs(speed), min(geometry.pitch) / 4)
         wanted = -math.atan(seen.across / look_ahead) if speed > 0 else 0.0
         turn = self._turn(_within(wanted, _ASKEW / 2) - askew)
         forward = math.copysign(1.0, math.cos(seen.yaw))
         return self._roll(0.0 if abs(askew) > _ASKEW else forward * speed, turn)
+
+    def _slow_to(self, most: float) -> None:
+        if (speed := self.speed(self.command)) > most:
+            self.command = Velocity(*(part * most / speed for part in self.command))
 
     def _in_flight(self, age: float) -> float:
         """Return the metres by which the commands yet to take effect can outrun a slower one."""
@@ -135,23 +158,27 @@ class Steering:
     def _turn(self, angle: float) -> float:
         """Return the yaw rate toward `angle`. The corners keep the shuttle's limits."""
         rim = _within(self._approach(angle * self._radius), self._spec.max_speed)
-        last = self.command.yaw * self._radius
-        return (last + _within(rim - last, self._spec.max_accel * self._period)) / self._radius
+        return self._ramp(self.command.yaw * self._radius, rim) / self._radius
 
     def _slide(self, pose: Pose, seen: Bearing, speed: float) -> Velocity:
         spec = self._spec
-        step = spec.max_accel * self._period
         last_along, last_across = rotated(self.command.x, self.command.y, seen.yaw)
         across = _within(self._approach(-seen.across, _ACROSS), spec.max_speed * _ACROSS)
-        across = last_across + _within(across - last_across, step * _ACROSS)
+        across = self._ramp(last_across, across, _ACROSS)
         speed = _within(speed, math.sqrt(max(spec.max_speed**2 - across**2, 0.0)))
-        along = last_along + _within(speed - last_along, step * _ALONG)
+        along = self._ramp(last_along, speed, _ALONG)
         turn = self._turn(-wrapped(pose.yaw, self._symmetry))
         self.command = Velocity(*rotated(along, across, -seen.yaw), turn)
         return self.command
 
     def _roll(self, speed: float, yaw_rate: float) -> Velocity:
-        last = self.command.x
-        speed = last + _within(speed - last, self._spec.max_accel * self._period)
-        self.command = Velocity(speed, 0.0, yaw_rate)
+        self.command = Velocity(self._ramp(self.command.x, speed), 0.0, yaw_rate)
         return self.command
+
+    def _ramp(self, last: float, wanted: float, share: float = 1.0) -> float:
+        """Go toward `wanted` by a period's worth. Slowing down also makes up for a late turn."""
+        accel = self._spec.max_accel * share
+        if (wanted - last) * last < 0:
+            overdue = min(accel * (self._held - self._period), abs(last))
+            last += _within(wanted - last, overdue)
+        return last + _within(wanted - last, accel * self._period)

@@ -54,6 +54,8 @@ class Rig:
         """Where each shuttle's route leads."""
         self.blind, self.unmapped = set(), set()
         """The shuttles whose odometry, and whose map poses, do not arrive."""
+        self.starved = set()
+        """The shuttles whose executors get no turn for now."""
         self.faults = set()
         """All that any executor has reported."""
         self.progress, self.crews, self.routes = {}, {}, {}
@@ -122,13 +124,15 @@ class Rig:
         self.bases.step(self.settings.period)
         self._sense()
         heard, self._news = self._news, []
-        for crew in self.crews.values():
+        for shuttle, crew in self.crews.items():
             for progress in heard:
                 crew.on_progress(progress)
+            if shuttle in self.starved:
+                continue
             commands, news = crew.tick(self.bases.time)
             self._news += crew.heartbeat() if self._is_due(1.0) else news
-            for shuttle, velocity in commands.items():
-                self.bases.command(shuttle, velocity)
+            if commands:
+                self.bases.command(shuttle, commands[shuttle])
         self.progress.update({it.shuttle: it for it in self._news})
         self.faults.update(it.fault for it in self._news if it.fault is not Fault.NONE)
 
