@@ -4,7 +4,8 @@
     executor:                          cmd_vel, cmd_vel, ..., step_done
 
 Topics keep no order among themselves, so each `Step` names the messages that go with it.
-Neither side waits for ever: not for a lost message, and not for a dead peer.
+Neither side waits for ever: not for a lost message, and not for a dead peer. A step that goes
+unanswered is sent again.
 """
 
 import math
@@ -51,14 +52,14 @@ class Followers:
         self.commands = Awaited()
         self._known: set[str] = set()
         self._due: set[str] = set()
-        self._time = self._sent = 0.0
+        self._time = self._sent = self._asked = 0.0
 
     @property
     def are_present(self) -> bool:
         return bool(self._known)
 
     def on_step(self, now: float, time: float) -> None:
-        self._time, self._sent = time, now
+        self._time, self._sent, self._asked = time, now, now
         self._due = set(self._known)
         self.commands.clear()
 
@@ -67,6 +68,13 @@ class Followers:
         if time == self._time:
             self._due.discard(sender)
             self.commands.expect(now, shuttles)
+
+    def needs_reminder(self, now: float) -> bool:
+        """Tell whether to send the step again now, since it or an answer may have been lost."""
+        if not self._due or now - self._asked <= 2 * GRACE:
+            return False
+        self._asked = now
+        return True
 
     def are_ready(self, now: float) -> bool:
         if self._due and now - self._sent > PATIENCE:

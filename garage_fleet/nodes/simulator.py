@@ -44,6 +44,7 @@ class SimulatorNode(GarageNode):
         )
         self._pace = Pace(settings["period"], settings["speed"])
         self._followers = Followers()
+        self._last_step = msg.Step()
         self._is_at_rest = True
         self._stepped = self._measured = -math.inf
         self._contacts_told = len(self._bases.contacts)
@@ -95,6 +96,8 @@ class SimulatorNode(GarageNode):
     def _step_if_due(self) -> None:
         now, lock_step = time.monotonic(), self.settings["lock_step"]
         due = self._pace.periods_due(now, may_hurry=self._followers.are_present or not lock_step)
+        if self._followers.needs_reminder(now):
+            self._step_out.publish(self._last_step)
         if not due or not self._followers.are_ready(now):
             return
         if not (lock_step and self._is_at_rest):
@@ -112,8 +115,8 @@ class SimulatorNode(GarageNode):
         reported = self._report(now, active)
         if self.settings["lock_step"]:
             self._followers.on_step(time.monotonic(), bases.time)
-            step = msg.Step(sender=self.get_name(), time=bases.time, shuttles=reported)
-            self._step_out.publish(step)
+            self._last_step = msg.Step(sender=self.get_name(), time=bases.time, shuttles=reported)
+            self._step_out.publish(self._last_step)
         self._contacts.offer(now, (len(bases.contacts), self._stalls.count))
 
     def _report(self, now: float, active: Collection[str]) -> list[str]:

@@ -56,6 +56,7 @@ class LockStepTempo:
         self._next: float | None = None
         self._held: dict[tuple[bool, str], tuple[TimedListener, Any]] = {}
         self._odometry = Awaited()
+        self._answer = msg.Step(time=math.nan)
         self._done_out = topics.STEP_DONE.publisher(node)
         node.listen(topics.STEP, self._on_step)
         node.every(GRACE, self._tick_if_ready)
@@ -74,6 +75,9 @@ class LockStepTempo:
     def _on_step(self, step: Any) -> None:
         if not math.isfinite(step.time):
             raise InputError(f"Step.time is {step.time}")
+        if step.time == self._answer.time:
+            self._done_out.publish(self._answer)
+            return
         if self._next is None:
             own = filter(self._shuttles.__contains__, step.shuttles)
             self._odometry.expect(time.monotonic(), own)
@@ -90,4 +94,5 @@ class LockStepTempo:
             listener, message = held[key]
             listener(now, key[1], message)
         commanded = list(self._tick(now))
-        self._done_out.publish(msg.Step(sender=self._name, time=now, shuttles=commanded))
+        self._answer = msg.Step(sender=self._name, time=now, shuttles=commanded)
+        self._done_out.publish(self._answer)

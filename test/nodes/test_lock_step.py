@@ -33,6 +33,14 @@ def test_a_lost_command_holds_a_step_up_only_briefly():
     assert followers.are_ready(2 * GRACE)
 
 
+def test_a_step_is_sent_again_now_and_then_until_it_is_answered():
+    followers = following("a")
+    reminders = [followers.needs_reminder(graces * GRACE) for graces in (1, 3, 4, 6)]
+    assert reminders == [False, True, False, True]
+    followers.on_done(1.0, "a", 7.0, [])
+    assert not followers.needs_reminder(1.0)
+
+
 def test_a_dead_executor_is_waited_for_once_and_again_when_it_is_back():
     followers = following("a")
     assert followers.are_ready(2 * PATIENCE)
