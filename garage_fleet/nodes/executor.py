@@ -3,6 +3,7 @@
 A pose counts from when it arrives, never from its stamp, so no two clocks need agree.
 """
 
+import math
 import secrets
 import time
 from collections.abc import Collection
@@ -46,6 +47,8 @@ class ExecutorNode(GarageNode):
         self._site = site_of(garage)
         self._links: dict[str, BaseLink] = {}
         self._fault = Fault.NONE
+        self._command_timeout = garage.geometry.shuttle.command_timeout
+        self._commands_lapse = math.inf
         self._progress_out = topics.PROGRESS.publisher(self)
         self._tempo: Tempo
         if self.settings["lock_step"]:
@@ -132,6 +135,10 @@ class ExecutorNode(GarageNode):
         for shuttle, velocity in commands.items():
             self._links[shuttle].command(velocity)
         self._tell(progress)
+        if now > self._commands_lapse:
+            self.warn_once("a base timed out between two commands; this computer is too busy")
+        is_driving = any(map(any, commands.values()))
+        self._commands_lapse = now + self._command_timeout if is_driving else math.inf
         return commands.keys()
 
     def _tell(self, progress: list[Progress]) -> None:

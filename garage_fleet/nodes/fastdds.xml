@@ -17,7 +17,8 @@
       <userTransports>
         <transport_id>roomy_udp</transport_id>
       </userTransports>
-      <!-- With discovery on LOCALHOST, ROS adds shared memory back. This offers it to no peer. -->
+      <!-- With discovery on LOCALHOST, ROS adds shared memory back, which this offers to no peer.
+           It adds a second UDP transport too, so each datagram then goes over loopback twice. -->
       <defaultUnicastLocatorList>
         <locator><udpv4/></locator>
       </defaultUnicastLocatorList>

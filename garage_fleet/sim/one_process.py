@@ -61,6 +61,8 @@ class OneProcessGarage:
         self.stalls = RandomStalls(rate=0.0, seed=seed + 2)
         self.blind: set[str] = set()
         """The shuttles whose odometry does not reach their executor."""
+        self.starved: dict[str, float] = {}
+        """By crew, the share of its turns that a busy computer makes it miss."""
         names = [f"crew{number}" for number in range(crews)]
         self.hosts = {shuttle: names[n % crews] for n, shuttle in enumerate(self.bases.shuttles)}
         """By shuttle, the crew that runs its executor."""
@@ -75,6 +77,7 @@ class OneProcessGarage:
         self._own_odometry, self._map_poses = own_odometry, map_poses
         self._auto_confirm, self._planning_time = auto_confirm, planning_time
         self._sessions = random.Random(seed + 3)
+        self._turns = random.Random(seed + 4)
         self._manager: Manager | None = None
         self._dispatcher: Dispatcher | None = None
         self._job: tuple[float, Job] | None = None
@@ -166,7 +169,8 @@ class OneProcessGarage:
         if self._dispatcher is not None:
             self._step_planner(self._dispatcher)
         for node, crew in self.crews.items():
-            self._step_crew(node, crew, beat)
+            if self._turns.random() >= self.starved.get(node, 0.0):
+                self._step_crew(node, crew, beat)
 
     def _sense(self, shuttles: Iterable[str]) -> None:
         for shuttle in shuttles:

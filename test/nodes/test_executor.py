@@ -1,6 +1,9 @@
 """Executors and the simulator, as their topics show them."""
 
 import math
+import os
+import signal
+from dataclasses import replace
 
 import pytest
 
@@ -12,6 +15,7 @@ from garage_fleet.dispatch.messages import ShuttleState
 from garage_fleet.dispatch.requests import RequestState
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage, Placement
+from garage_fleet.model.geometry import Geometry, ShuttleSpec
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.motion import read_pose, read_twist
 from support.processes import eventually
@@ -159,3 +163,21 @@ def test_malformed_messages_end_no_node(tmp_path):
 def test_a_node_refuses_a_bad_parameter_by_name(argument, named):
     ended = run_command("node", "executor", "--ros-args", "-p", "keep_state:=false", "-p", argument)
     assert (ended.returncode, named in ended.stderr) == (2, True), ended.stderr
+
+
+def test_an_executor_that_was_held_up_says_so_and_carries_on(tmp_path):
+    # It brakes so hard that the readings which queue up meanwhile cannot pass for a jump.
+    garage = replace(LONE, geometry=Geometry(shuttle=ShuttleSpec(max_accel=4.0)))
+    with LiveGarage(tmp_path, garage, sim="none", without=["executor"], horizon=20) as live:
+        live.add("simulator")
+        live.start("executor")
+        odometry = record_odometry(live.client)
+        live.client.retrieve("car1")
+        await_speed(odometry, lambda speed: speed > 0.5, "the shuttle to drive")
+        os.kill(executor := live.supervisor.pids["executor"], signal.SIGSTOP)
+        try:
+            await_speed(odometry, lambda speed: speed == 0, "its base to time out")
+        finally:
+            os.kill(executor, signal.SIGCONT)
+        eventually(lambda: "this computer is too busy" in live.log(), "the warning")
+        await_speed(odometry, lambda speed: speed > 0.5, "the shuttle to drive on")

@@ -11,7 +11,7 @@ from garage_fleet.dispatch.controls import Controls
 from garage_fleet.dispatch.messages import ShuttleReport, ShuttleState
 from garage_fleet.model.errors import GarageError
 from garage_fleet.model.floor import Cell
-from garage_fleet.sim.one_process import MANAGER, OneProcessGarage
+from garage_fleet.sim.one_process import MANAGER, PLANNER, OneProcessGarage
 
 Mishap = Iterator[None]
 
@@ -29,8 +29,8 @@ class Mishaps:
     def any(self) -> Mishap:
         of_garage = (self.crash, self.crash, self.power_cut, self.partition, self.halt, self.close)
         of_shuttle = (self.dead_executor, self.dead_executor, self.jam, self.blindness, self.bump)
-        if self._random.random() < 0.55:
-            return self._random.choice((*of_garage, self.join))()
+        if self._random.random() < 0.6:
+            return self._random.choice((*of_garage, self.overload, self.join))()
         return self._afflict(self._random.choice(of_shuttle))
 
     def crash(self) -> Mishap:
@@ -48,6 +48,12 @@ class Mishaps:
         self._world.network.cuts |= cuts
         yield from self._a_while()
         self._world.network.cuts -= cuts
+
+    def overload(self) -> Mishap:
+        crew = self._random.choice([it for it in self._world.nodes if it not in (MANAGER, PLANNER)])
+        self._world.starved[crew] = self._random.uniform(0.2, 0.9)
+        yield from self._a_while()
+        self._world.starved.pop(crew, None)
 
     def halt(self) -> Mishap:
         is_emergency = self._random.random() < 0.7
