@@ -25,7 +25,8 @@ def _check_installed(release: Release) -> None:
     if not release.is_installed():
         raise InputError(
             f"release: there is no `{' '.join(release.command)}`; "
-            f"install Gazebo {release.title()}, or name the release that you have"
+            f"install Gazebo {release.title()}, or name the release that you have. "
+            "simulation.launch.py needs no Gazebo"
         )
     if "ros_gz_bridge" not in get_packages_with_prefixes():
         raise InputError("the package ros_gz_bridge is missing; install ros-jazzy-ros-gz")
