@@ -11,6 +11,7 @@ from garage_fleet.dispatch.journal import Journal, JournalError
 from garage_fleet.dispatch.messages import Halt, Progress, Route
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.shuttle.backlog import Backlog
 from garage_fleet.shuttle.executor import Executor
 from garage_fleet.shuttle.settings import ExecutorSettings
 
@@ -40,6 +41,7 @@ class Crew:
         self._garage = garage
         self._journal = journal
         self._settings = settings or ExecutorSettings()
+        self._backlog = Backlog(self._settings)
         self._peers: dict[str, Progress] = {}
         self._halt = Halt(0, stopped=False)
         self._awake: dict[str, Executor] = {}
@@ -91,17 +93,18 @@ class Crew:
     ) -> None:
         """Take a base's odometry: `in_map` if its frame is `map`."""
         if executor := self._wake(shuttle):
-            executor.localizer.on_odometry(now, pose, velocity, in_map)
+            executor.localizer.on_odometry(now, pose, velocity, in_map, self._backlog.wait(now))
 
     def on_map_pose(self, now: float, shuttle: str, pose: Pose) -> None:
         if executor := self._wake(shuttle):
-            executor.localizer.on_map_pose(now, pose)
+            executor.localizer.on_map_pose(now, pose, self._backlog.wait(now))
 
     def on_safety_stop(self, shuttle: str, is_set: bool) -> None:
         if executor := self._wake(shuttle):
             executor.safety_stop = is_set
 
     def tick(self, now: float) -> Output:
+        self._backlog.on_tick(now)
         output = Output({}, [])
         due = now - self._settings.progress_period + self._settings.period / 2
         for shuttle, executor in list(self._awake.items()):

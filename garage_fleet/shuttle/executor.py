@@ -39,7 +39,7 @@ class Executor:
         self._garage = garage
         self._site = site_of(garage)
         self._settings = settings
-        self._steering = Steering(garage.geometry, settings.period)
+        self._steering = Steering(garage.geometry, settings)
         self._reckoning = Reckoning(shuttle, garage.geometry, journal, settings, self._steering)
         self._driver = self._new_driver()
         self._route: Route | None = None
@@ -49,6 +49,7 @@ class Executor:
         self._serial = 0
         self._wants_pose_since: float | None = None
         self._pose_overdue = False
+        self._watched = math.inf
         self._last_odometry = -math.inf
         self._beats_without_odometry = 0
         self._beats_without_twin = _PATIENCE
@@ -192,10 +193,14 @@ class Executor:
         return unchanged and self._beats_without_odometry > _PATIENCE
 
     def _watch_pose(self, now: float, age: float, wanted: bool) -> None:
-        """A base at rest may report slowly, so it gets a moment to wake once commands come."""
+        """A base at rest may report slowly, so it gets a moment to wake once commands come.
+
+        So does one whose executor was itself away.
+        """
+        was_away, self._watched = now - self._watched > self._settings.pose_timeout, now
         if not wanted:
             self._wants_pose_since = None
-        elif self._wants_pose_since is None:
+        elif self._wants_pose_since is None or was_away:
             self._wants_pose_since = now
         waited = 0.0 if self._wants_pose_since is None else now - self._wants_pose_since
         self._pose_overdue = min(abs(age), waited) > self._settings.pose_timeout

@@ -1,6 +1,7 @@
 """Where a shuttle is on the floor, from its odometry and any map poses.
 
-Times are those at which messages arrive, never their stamps, so no two clocks need agree.
+Times are those at which messages arrive, never their stamps, so no two clocks need agree. One
+that may have `waited` to be read counts as that much older.
 """
 
 import math
@@ -65,11 +66,13 @@ class Localizer:
         self.driven_until = until
         self._set_at_rest(False)
 
-    def on_odometry(self, now: float, odom: Pose, velocity: Velocity, in_map: bool) -> None:
+    def on_odometry(
+        self, now: float, odom: Pose, velocity: Velocity, in_map: bool, waited: float = 0.0
+    ) -> None:
         if not math.isfinite(sum(odom) + sum(velocity)):
             return
         was_reset = not in_map and self._anchor is not None and self._jumps_to(odom, velocity, now)
-        self.odom, self.velocity, self.heard, self._in_map = odom, velocity, now, in_map
+        self.odom, self.velocity, self.heard, self._in_map = odom, velocity, now - waited, in_map
         if in_map:
             self.pose = odom
         elif was_reset or self._anchor is None:
@@ -81,12 +84,15 @@ class Localizer:
             self._save_now_and_then()
         # A fifth of the top speed is more than noise, and less than pushing it by hand.
         is_still = math.hypot(velocity.x, velocity.y) < self._geometry.shuttle.max_speed / 5
-        self._set_at_rest(is_still and now > self.driven_until)
+        self._set_at_rest(is_still and self.heard > self.driven_until)
 
-    def on_map_pose(self, now: float, measured: Pose) -> None:
-        since = now - self.heard
+    def on_map_pose(self, now: float, measured: Pose, waited: float = 0.0) -> None:
+        came, geometry = now - waited, self._geometry
+        since = came - self.heard
         if self._in_map or since > self._settings.pose_timeout or not math.isfinite(sum(measured)):
             return
+        if came < self.driven_until and waited * geometry.shuttle.max_speed > geometry.tolerance:
+            return  # There is no telling which reading of the odometry it goes with.
         self.map_pose = measured
         # Where the shuttle then was when its odometry came.
         measured = compose(measured, inverse(Pose(*(since * part for part in self.velocity))))
@@ -94,7 +100,7 @@ class Localizer:
         if pose is None or self._confirmed is None:
             self._set_anchor(measured)
             self._save()
-        elif apart(pose, measured) <= self._geometry.gap:
+        elif apart(pose, measured) <= geometry.gap:
             weight = min(_MAP_POSE_WEIGHT + self._drift(), 1.0)
             errors = (measured.x - pose.x, measured.y - pose.y, wrapped(measured.yaw - pose.yaw))
             self._set_anchor(Pose(*(a + weight * b for a, b in zip(pose, errors, strict=True))))

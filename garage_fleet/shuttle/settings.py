@@ -22,3 +22,8 @@ class ExecutorSettings:
     """Never anchor the odometry on the garage's word: wait for a map pose."""
     enforce_order: bool = True
     """Off, shuttles ignore each other and collide. It exists to show that the checks can fail."""
+
+    @property
+    def late_period(self) -> float:
+        """The time between two turns beyond which the second is late, and it is no mere jitter."""
+        return 1.5 * self.period

@@ -7,13 +7,13 @@ from garage_fleet.dispatch.messages import RouteMove
 from garage_fleet.model.geometry import Drive, Geometry, Pose, Velocity
 from garage_fleet.shuttle.authority import Authority
 from garage_fleet.shuttle.frames import rotated, wrapped
+from garage_fleet.shuttle.settings import ExecutorSettings
 
 # Shares of the acceleration limit. As sides of a right triangle, they stay within it.
 _ALONG, _ACROSS = 0.96, 0.28
 _ALIGNED = 0.03  # Radians from the line within which a differential drive may set off.
 _ASKEW = 0.5  # Radians from the line beyond which it stops, to turn on the spot.
 _CREEP = 0.1  # Of the top speed, at the corridor's edge.
-_LATE = 1.5  # Periods between two turns, beyond which it is no mere jitter.
 
 
 class Bearing(NamedTuple):
@@ -52,10 +52,11 @@ def _within(value: float, limit: float) -> float:
 class Steering:
     """Remembers its last command, so that the next stays within the acceleration limit."""
 
-    def __init__(self, geometry: Geometry, period: float) -> None:
+    def __init__(self, geometry: Geometry, settings: ExecutorSettings) -> None:
         self._geometry = geometry
         self._spec = spec = geometry.shuttle
-        self._period = period
+        self._period = period = settings.period
+        self._late_period = settings.late_period
         self._ticked, self._wary_until = math.inf, -math.inf
         self._held = period
         """Seconds for which the base has held the last command."""
@@ -72,7 +73,7 @@ class Steering:
         spec, elapsed = self._spec, now - self._ticked
         self._ticked, self._held = now, max(min(elapsed, spec.command_timeout), self._period)
         self._delay = spec.lag + self._held
-        if elapsed > _LATE * self._period and any(self.command):
+        if elapsed > self._late_period and any(self.command):
             self._wary_until = now + self.speed(self.command) / spec.max_accel + self._delay
         if (braked := elapsed - spec.command_timeout) > 0:
             self._slow_to(max(self.speed(self.command) - spec.max_accel * braked, 0.0))
@@ -112,8 +113,7 @@ class Steering:
         is_wary = self._ticked < self._wary_until
         unattended = (spec.lag + age + spec.command_timeout) * (2 if is_wary else 1)
         safe = stoppable_speed(max(to_brink, 0.0), unattended, spec.max_accel)
-        if is_wary:
-            self._slow_to(safe)
+        self._slow_to(safe)  # No ramp holds this back: the command may be the last to arrive.
         speed = min(
             stoppable_speed(to_stop, self._delay + age, spec.max_accel * _ALONG),
             safe,

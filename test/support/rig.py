@@ -55,7 +55,8 @@ class Rig:
         self.blind, self.unmapped = set(), set()
         """The shuttles whose odometry, and whose map poses, do not arrive."""
         self.starved = set()
-        """The shuttles whose executors get no turn for now."""
+        """The shuttles whose executors get no turn for now. Their readings queue, one deep."""
+        self.map_period, self._queued = 0.1, {}
         self.faults = set()
         """All that any executor has reported."""
         self.progress, self.crews, self.routes = {}, {}, {}
@@ -148,9 +149,13 @@ class Rig:
         for shuttle, pose, velocity, odometry in readings:
             if (crew := self.crews.get(shuttle)) and shuttle not in self.blind:
                 own = self._own_odometry
+                if own and shuttle not in self.unmapped and self._is_due(self.map_period):
+                    self._queued[shuttle] = pose
+                if shuttle in self.starved:
+                    continue
                 crew.on_odometry(now, shuttle, odometry if own else pose, velocity, in_map=not own)
-                if own and shuttle not in self.unmapped and self._is_due(0.1):
-                    crew.on_map_pose(now, shuttle, pose)
+                if shuttle in self._queued:
+                    crew.on_map_pose(now, shuttle, self._queued.pop(shuttle))
 
 
 def convoy(geometry, size, letter, moves=1, **options):
