@@ -128,6 +128,8 @@ def test_the_fleet_is_stopped_with_one_tap_and_resumed_only_on_purpose(live, vis
     page.locator("#throughput").scroll_into_view_if_needed()
     expect(button(page, "Emergency stop")).to_be_in_viewport(ratio=1)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.evaluate("document.querySelector('header').style.fontSize = '24px'")
+    expect(button(page, "Emergency stop")).to_be_in_viewport(ratio=0.99)
     button(page, "Emergency stop").tap()
     expect(page.locator("#mode")).to_have_text("Stopped")
     await_status(live.client, lambda it: it.mode == "stopped", "our client to hear of it too")
