@@ -11,6 +11,7 @@ from garage_fleet.dispatch.messages import ShuttleReport, ShuttleState
 from garage_fleet.dispatch.requests import Request, RequestKind, RequestState
 from garage_fleet.dispatch.status import Status
 from garage_fleet.model.floor import Cell, Floor, show
+from garage_fleet.model.words import counted
 
 _WIDEST_CELL = 6
 _DOWN = (ShuttleState.FAULTED, ShuttleState.SILENT)
@@ -32,7 +33,8 @@ def overview(floor: Floor, status: Status, width: int) -> RenderableType:
 def headline(status: Status) -> Text:
     states = Counter(shuttle.state for shuttle in status.shuttles)
     fleet = ", ".join(f"{count} {state}" for state, count in sorted(states.items()))
-    counts = f": {len(status.vehicles)} vehicles on {len(status.shuttles)} shuttles ({fleet})"
+    vehicles = counted(len(status.vehicles), "vehicle")
+    counts = f": {vehicles} on {counted(len(status.shuttles), 'shuttle')} ({fleet})"
     return Text.assemble((status.mode.capitalize(), "bold"), counts)
 
 

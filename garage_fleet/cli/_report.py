@@ -9,6 +9,7 @@ from garage_fleet.model.audit import ShuffleMetrics, TraceMetrics
 from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.metrics import Metrics
+from garage_fleet.model.words import counted
 
 
 def report(figures: Mapping[str, object]) -> None:
@@ -19,8 +20,8 @@ def report(figures: Mapping[str, object]) -> None:
 
 def batch_figures(metrics: Metrics) -> dict[str, object]:
     return {
-        "makespan": f"{metrics.makespan} steps",
-        "lower bound": f"{metrics.lower_bound} steps",
+        "makespan": counted(metrics.makespan, "step"),
+        "lower bound": counted(metrics.lower_bound, "step"),
         "gap": f"{metrics.gap:.1%}",
         "APRT": f"{metrics.aprt:.2f} steps",
         "ANM": f"{metrics.anm:.2f} moves",
@@ -30,7 +31,7 @@ def batch_figures(metrics: Metrics) -> dict[str, object]:
 
 def shuffle_figures(metrics: ShuffleMetrics) -> dict[str, object]:
     return {
-        "makespan": f"{metrics.makespan} steps",
+        "makespan": counted(metrics.makespan, "step"),
         "moves": metrics.moves,
         "moves per vehicle": f"{metrics.moves / max(metrics.vehicles, 1):.2f}",
     }
@@ -41,12 +42,12 @@ def trace_figures(metrics: TraceMetrics) -> dict[str, object]:
     figures: dict[str, object] = {"retrieved": len(metrics.retrieval_times)}
     if metrics.retrieval_times:
         figures["mean retrieval"] = f"{metrics.mean_retrieval:.2f} steps"
-        figures["worst retrieval"] = f"{max(metrics.retrieval_times)} steps"
+        figures["worst retrieval"] = counted(max(metrics.retrieval_times), "step")
     figures["parked"] = len(metrics.parking_times)
     if metrics.parking_times:
         figures["mean parking"] = f"{metrics.mean_parking:.2f} steps"
-        figures["worst parking"] = f"{max(metrics.parking_times)} steps"
-    return {**figures, "moves": metrics.moves, "makespan": f"{metrics.makespan} steps"}
+        figures["worst parking"] = counted(max(metrics.parking_times), "step")
+    return {**figures, "moves": metrics.moves, "makespan": counted(metrics.makespan, "step")}
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from garage_fleet.cli._live import with_client
 from garage_fleet.cli._options import out_option
 from garage_fleet.console.history_csv import BOM, history_csv
 from garage_fleet.model.storage import write_text
+from garage_fleet.model.words import counted
 
 if TYPE_CHECKING:
     from garage_fleet.nodes.client import Client
@@ -30,4 +31,4 @@ def history(client: "Client", newest: int | None, out: Path | None) -> None:
         click.echo(history_csv(requests), nl=False)
     else:
         write_text(out, BOM + history_csv(requests))
-        click.echo(f"Wrote {len(requests)} request{'' if len(requests) == 1 else 's'} to {out}")
+        click.echo(f"Wrote {counted(len(requests), 'request')} to {out}")

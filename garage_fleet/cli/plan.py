@@ -16,6 +16,7 @@ from garage_fleet.cli._report import batch_figures, naming_the_vehicle, report
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.metrics import measure
 from garage_fleet.model.plan_file import save_plan
+from garage_fleet.model.words import counted
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
 
@@ -47,5 +48,5 @@ def plan(
     if found.optimal is not None:
         figures["optimal"] = "yes" if found.optimal else "not proven"
     if found.proven_bound is not None and not found.optimal:
-        figures["proven bound"] = f"{found.proven_bound} steps"
+        figures["proven bound"] = counted(found.proven_bound, "step")
     report({**figures, "planned in": f"{seconds:.3f} s"})

@@ -11,6 +11,7 @@ from garage_fleet.model.errors import InputError, InvalidPlanError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan_file import load_plan
 from garage_fleet.model.storage import replacing, write_text
+from garage_fleet.model.words import counted
 
 
 @click.command()
@@ -52,4 +53,4 @@ def render(garage: Garage, plan: Path, speed: float | None, out: Path | None) ->
     else:
         with replacing(out) as draft:
             gif.save(draft, scene, speed)
-    click.echo(f"Wrote {out}: {scene.steps} steps, {speed:.3g} a second.")
+    click.echo(f"Wrote {out}: {counted(scene.steps, 'step')}, {speed:.3g} a second.")

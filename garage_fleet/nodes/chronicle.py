@@ -7,6 +7,7 @@ from typing import NamedTuple
 from garage_fleet.dispatch.messages import Mode, ShuttleState
 from garage_fleet.dispatch.requests import Request, RequestKind, RequestState
 from garage_fleet.dispatch.status import Status
+from garage_fleet.model.words import counted
 
 _DOWN = (ShuttleState.FAULTED, ShuttleState.SILENT)
 _BACK = "back"
@@ -55,8 +56,8 @@ class Chronicle:
             news.append(News(_MODES[status.mode], status.mode is Mode.STOPPED))
         if not self._was_ready and is_ready(status):
             self._was_ready = True
-            fleet = f"{len(status.shuttles)} shuttles and {len(status.vehicles)} vehicles"
-            news.append(News(f"ready, with {fleet}"))
+            fleet = counted(len(status.shuttles), "shuttle")
+            news.append(News(f"ready, with {fleet} and {counted(len(status.vehicles), 'vehicle')}"))
         self._mode, self._warnings = status.mode, status.warnings
         return [*news, *self._of_shuttles(status), *self._of_requests(status)]
 

@@ -39,7 +39,7 @@ def test_trouble_is_told_when_it_comes_and_when_it_goes():
 def test_what_ended_before_a_restart_is_no_news():
     status = replace(CALM, requests=(replace(MOVING, state=RequestState.DONE),))
     assert [news.text for news in Chronicle().news(status)] == [
-        "ready, with 1 shuttles and 0 vehicles"
+        "ready, with 1 shuttle and 0 vehicles"
     ]
 
 

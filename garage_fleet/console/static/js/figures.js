@@ -29,10 +29,11 @@ function headline(card, figure, remark) {
 
 function showOccupancy(card, { status: { vehicles, shuttles } }) {
   const count = (test) => String(shuttles.filter(test).length);
+  const noun = (items, name) => (items.length === 1 ? name : `${name}s`);
   headline(
     card,
     String(vehicles.length),
-    `${vehicles.length === 1 ? "car" : "cars"} on ${shuttles.length} shuttles`,
+    `${noun(vehicles, "car")} on ${shuttles.length} ${noun(shuttles, "shuttle")}`,
   );
   $(".meter div", card).style.width = `${(100 * vehicles.length) / (shuttles.length || 1)}%`;
   showFacts($("dl", card), {
