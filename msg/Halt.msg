@@ -1,4 +1,5 @@
 # From the manager straight to the executors, so that a stop needs no planner.
 
-uint64 serial  # Only grows, across restarts too
-bool stopped   # Whether the emergency stop is set
+uint64 serial   # Only grows, across restarts too
+bool stopped    # Whether the emergency stop is set
+uint64 founded  # As in Orders. A stop is lifted by the manager that set it

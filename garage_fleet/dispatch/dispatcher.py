@@ -18,6 +18,7 @@ from garage_fleet.model.garage import Garage
 
 _WATCH_PERIOD = 0.25
 _REPORT_PERIOD = 0.5
+_REFUSAL_LASTS = 5.0  # Seconds, so that the warning does not flicker while two managers take turns.
 _LONGEST_TICK = 0.5  # A longer gap was our own stall, and is no shuttle's silence.
 
 
@@ -55,18 +56,20 @@ class Dispatcher:
         self._orders: Orders | None = None
         self._refusal = self._journal_trouble = ""
         self._clock, self._last_now = 0.0, math.inf
-        self._watched = self._reported_at = -math.inf
+        self._watched = self._reported_at = self._refused_at = -math.inf
         self._reported: object = None
         self._has_news = False
 
     def on_orders(self, now: float, orders: Orders) -> None:
         old = self._orders
         if refusal := self._objection(orders):
-            self._refusal = refusal
+            self._refusal, self._refused_at = refusal, now
             return
         if orders.serial < self._known["serial"]:
             return
-        self._known, self._refusal = {"serial": orders.serial, "founded": orders.founded}, ""
+        self._known = {"serial": orders.serial, "founded": orders.founded}
+        if now - self._refused_at >= _REFUSAL_LASTS:
+            self._refusal = ""
         if old is not None and replace(old, serial=orders.serial) == orders:
             return
         self._journal.put("orders", "newest", self._known)

@@ -100,7 +100,8 @@ class Manager:
         )
 
     def halt(self) -> Halt:
-        return Halt(next(self._register.serials), self.controls.mode is Mode.STOPPED)
+        register, stopped = self._register, self.controls.mode is Mode.STOPPED
+        return Halt(next(register.serials), stopped, register.settings.founded)
 
     def status(self, now: float) -> Status:
         register = self._register

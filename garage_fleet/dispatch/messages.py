@@ -83,6 +83,7 @@ class Halt:
 
     serial: int
     stopped: bool
+    founded: int = 0
 
 
 class Stage(StrEnum):

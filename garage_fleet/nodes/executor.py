@@ -21,6 +21,7 @@ from garage_fleet.nodes.base_link import BaseLink
 from garage_fleet.nodes.convert import from_msg, to_msg
 from garage_fleet.nodes.motion import is_in_map, read_pose
 from garage_fleet.nodes.odometry import read_odometry
+from garage_fleet.nodes.own_orders import follow_orders
 from garage_fleet.nodes.parameters import settings_from
 from garage_fleet.nodes.tempo import LockStepTempo, Tempo, TimerTempo
 from garage_fleet.shuttle.crew import Crew
@@ -60,7 +61,7 @@ class ExecutorNode(GarageNode):
             self._keep([self._own])
         else:
             self._keep([placed.shuttle for placed in garage.fleet()])
-            self.listen(topics.ORDERS, self._on_orders)
+            follow_orders(self, self._site, self._on_orders)
         # Both are sent again and again, so on a robot the newest matters more than each one.
         link = topics.PROMPT if self._own else None
         self.listen(topics.ROUTES, self._on_routes, link)
@@ -95,8 +96,7 @@ class ExecutorNode(GarageNode):
                 self._crew.add(shuttle)
 
     def _on_orders(self, orders: Any) -> None:
-        if orders.site == self._site:
-            self._keep([member.shuttle for member in orders.members])
+        self._keep([member.shuttle for member in orders.members])
 
     def _on_routes(self, batch: Any) -> None:
         for route in self.each(Route, (it for it in batch.routes if it.shuttle in self._links)):

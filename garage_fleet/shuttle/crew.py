@@ -14,6 +14,7 @@ from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.shuttle.backlog import Backlog
 from garage_fleet.shuttle.executor import Executor
 from garage_fleet.shuttle.settings import ExecutorSettings
+from garage_fleet.shuttle.stop_latch import StopLatch
 
 
 class Output(NamedTuple):
@@ -43,7 +44,7 @@ class Crew:
         self._settings = settings or ExecutorSettings()
         self._backlog = Backlog(self._settings)
         self._peers: dict[str, Progress] = {}
-        self._halt = Halt(0, stopped=False)
+        self._stop = StopLatch()
         self._awake: dict[str, Executor] = {}
         self._told: dict[str, tuple[float, object]] = {}
         self._followed: set[str] = set()
@@ -69,11 +70,8 @@ class Crew:
             executor.on_route(route)
 
     def on_halt(self, halt: Halt) -> bool:
-        """Return whether this sets the stop. Any message may set it; only a newer one lifts it."""
-        sets_stop = halt.stopped and not self._halt.stopped
-        if sets_stop or halt.serial > self._halt.serial:
-            self._halt = halt
-        return sets_stop
+        """Return whether this sets the stop."""
+        return self._stop.on_halt(halt)
 
     def on_progress(self, progress: Progress) -> None:
         if progress.shuttle in self.executors:
@@ -108,7 +106,7 @@ class Crew:
         output = Output({}, [])
         due = now - self._settings.progress_period + self._settings.period / 2
         for shuttle, executor in list(self._awake.items()):
-            command = executor.tick(now, self._peers, self._halt.stopped)
+            command = executor.tick(now, self._peers, self._stop.is_set)
             if command is not None:
                 output.commands[shuttle] = command
             news = executor.news()

@@ -132,6 +132,16 @@ def test_orders_of_another_garage_are_refused(change, words):
     assert words in output.report.warnings[0]
 
 
+def test_a_second_manager_s_orders_raise_one_steady_warning_until_they_cease():
+    bench = Bench()
+    bench.planner.on_orders(0, replace(bench.manager.orders(), founded=1))
+    warned = []
+    for _ in range(8):
+        bench.planner.on_orders(bench.now, bench.manager.orders())
+        warned.append("different garages" in str(bench.tick(1.0).report.warnings))
+    assert warned == [True] * 5 + [False] * 3
+
+
 @pytest.mark.parametrize(
     "task",
     [

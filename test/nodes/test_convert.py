@@ -65,7 +65,7 @@ def test_every_message_comes_back_as_it_was_sent(kind, data):
 
 
 def test_serials_keep_all_their_64_bits():
-    halt = messages.Halt(2**64 - 1, stopped=True)
+    halt = messages.Halt(2**64 - 1, stopped=True, founded=3)
     assert from_msg(messages.Halt, over_the_wire(to_msg(halt))) == halt
 
 

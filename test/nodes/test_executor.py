@@ -72,6 +72,24 @@ def test_the_emergency_stop_brakes_a_shuttle_without_the_planner_and_resume_goes
         assert_no_contact(live.client)
 
 
+def test_a_second_manager_does_not_lift_the_emergency_stop(tmp_path):
+    with LiveGarage(tmp_path, LONE, speed=2.0, horizon=20) as live:
+        odometry = record_odometry(live.client)
+        live.client.retrieve("car1")
+        await_speed(odometry, lambda speed: speed > 0.5, "the shuttle to drive")
+        live.kill("planner")  # Or it would take the route back.
+        live.client.emergency_stop()
+        await_speed(odometry, lambda speed: speed == 0, "the shuttle to stop")
+        odometry.clear()
+        halts = record(live.client, topics.HALT)
+        live.add("manager", "rival", state=str(tmp_path / "rival"))
+        eventually(lambda: sum(not it.stopped for it in halts[:]) >= 30, "the rival's all-clears")
+        assert not any(any(read_twist(it.twist.twist)) for it in odometry[:])
+        live.kill("rival")
+        live.client.resume()
+        await_speed(odometry, lambda speed: speed > 0.5, "the shuttle to drive on")
+
+
 def test_a_robots_executor_drives_a_base_on_the_wall_clock_and_ends_with_zero_velocity(tmp_path):
     parameters = {"enable_stamped_cmd_vel": True, "odom_frame": "odom", "shuttle": "NO"}
     with LiveGarage(tmp_path, LONE, sim="none", only=["manager", "planner"], **parameters) as live:
