@@ -5,14 +5,14 @@
 2. When all have answered or been given up on, and the others have finished their moves, the
    holds of the silent ones are narrowed to what the answers leave possible.
 3. A sound shuttle on one cell is admitted again. One between two cells first *settles* into
-   one that it has to itself, so a convoy behind a dead leader backs out tail first.
+   one where `Claims` finds room, so a convoy behind a dead leader backs out tail first.
 
 No step relies on a time-out for safety: giving up on a shuttle only makes it hold more.
 """
 
-from collections import Counter
 from collections.abc import Collection, Iterable
 
+from garage_fleet.dispatch.claims import Claims
 from garage_fleet.dispatch.ledger import Ledger
 from garage_fleet.dispatch.messages import Fault, Member, Progress
 from garage_fleet.dispatch.reach import Witness, reach
@@ -182,15 +182,14 @@ class Recovery:
 
     def _return_to_plan(self, sound: list[Track], closed: Collection[Cell], may_move: bool) -> None:
         ledger = self._ledger
-        claims = Counter(cell for track in ledger.tracks.values() for cell in track.cells)
+        claims = Claims(ledger.tracks.values(), self._geometry)
         driven = {cell for t in ledger.tracks.values() if not t.holds for cell in t.cells}
         for track in sound:
             if len(track.holds) == 1 and track.cell not in driven:
                 driven.add(track.cell)
                 ledger.admit(track, track.cell)
             elif len(track.holds) == 2 and may_move:
-                own = [cell for cell in sorted(track.holds & track.believed) if claims[cell] == 1]
-                if own:
+                if own := claims.room_for(track):
                     target = min(own, key=lambda cell: (cell in closed, cell != track.cell))
                     (origin,) = track.holds - {target}
                     ledger.release(track, origin, Direction.between(origin, target))

@@ -189,3 +189,29 @@ def test_a_base_that_is_slow_to_start_is_faulted_only_after_the_startup_time_out
 
     assert not world.run(9, until=lambda: state() != "starting")
     assert world.run(3, until=lambda: state() == "faulted")
+
+
+@pytest.mark.parametrize(
+    "ring",
+    [
+        ["s1", "s2"],
+        ["s2", "s6"],
+        ["s1", "s2", "s6", "s5"],
+        ["s1", "s2", "s3", "s7", "s6", "s5"],
+    ],
+)
+def test_shuttles_that_a_power_cut_left_leaning_into_each_other_s_cells_back_off(ring):
+    world = World()
+    for node in world.nodes:
+        world.crash(node)
+    poses, share = world.poses(), BRISK.leeway + BRISK.pose_error / 10
+    for shuttle, ahead in zip(ring, [*ring[1:], ring[0]], strict=True):
+        leaning = (a + share * (b - a) for a, b in zip(poses[shuttle], poses[ahead], strict=True))
+        world.bases.add(shuttle, Pose(*leaning))
+    assert sorted(world.between_cells()) == sorted(ring)
+    for node in world.nodes:
+        world.restart(node)
+    request = world.retrieve("car6")
+    world.finish()
+    assert world.request(request).state == "done"
+    assert not world.between_cells()
