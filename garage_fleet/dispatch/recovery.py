@@ -188,8 +188,7 @@ class Recovery:
             if len(track.holds) == 1 and track.cell not in driven:
                 driven.add(track.cell)
                 ledger.admit(track, track.cell)
-            elif len(track.holds) == 2 and may_move:
-                if own := claims.room_for(track):
-                    target = min(own, key=lambda cell: (cell in closed, cell != track.cell))
-                    (origin,) = track.holds - {target}
-                    ledger.release(track, origin, Direction.between(origin, target))
+            elif len(track.holds) == 2 and may_move and (own := claims.room_for(track)):
+                target = min(own, key=lambda cell: (cell in closed, cell != track.cell))
+                (origin,) = track.holds - {target}
+                ledger.release(track, origin, Direction.between(origin, target))

@@ -10,6 +10,7 @@ from collections.abc import Collection
 from typing import Any
 
 from garage_fleet import msg
+from garage_fleet.dispatch.allegiance import Allegiance
 from garage_fleet.dispatch.messages import Fault, Halt, Progress, Route
 from garage_fleet.dispatch.site import site_of
 from garage_fleet.model.errors import InputError
@@ -21,7 +22,6 @@ from garage_fleet.nodes.base_link import BaseLink
 from garage_fleet.nodes.convert import from_msg, to_msg
 from garage_fleet.nodes.motion import is_in_map, read_pose
 from garage_fleet.nodes.odometry import read_odometry
-from garage_fleet.nodes.own_orders import follow_orders
 from garage_fleet.nodes.parameters import settings_from
 from garage_fleet.nodes.tempo import LockStepTempo, Tempo, TimerTempo
 from garage_fleet.shuttle.crew import Crew
@@ -46,6 +46,7 @@ class ExecutorNode(GarageNode):
         journal = self.open_journal(garage, owner, durable=False)
         self._crew = Crew(garage, (), journal, session=secrets.randbits(62) + 1, settings=tuning)
         self._site = site_of(garage)
+        self._allegiance = Allegiance(journal, time.monotonic())
         self._links: dict[str, BaseLink] = {}
         self._fault = Fault.NONE
         self._command_timeout = garage.geometry.shuttle.command_timeout
@@ -61,7 +62,7 @@ class ExecutorNode(GarageNode):
             self._keep([self._own])
         else:
             self._keep([placed.shuttle for placed in garage.fleet()])
-            follow_orders(self, self._site, self._on_orders)
+            self.listen(topics.ORDERS, self._on_orders)
         # Both are sent again and again, so on a robot the newest matters more than each one.
         link = topics.PROMPT if self._own else None
         self.listen(topics.ROUTES, self._on_routes, link)
@@ -96,7 +97,8 @@ class ExecutorNode(GarageNode):
                 self._crew.add(shuttle)
 
     def _on_orders(self, orders: Any) -> None:
-        self._keep([member.shuttle for member in orders.members])
+        if orders.site == self._site and self._allegiance.heeds(time.monotonic(), orders.founded):
+            self._keep([member.shuttle for member in orders.members])
 
     def _on_routes(self, batch: Any) -> None:
         for route in self.each(Route, (it for it in batch.routes if it.shuttle in self._links)):

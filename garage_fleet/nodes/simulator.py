@@ -10,6 +10,7 @@ from collections.abc import Collection
 from typing import Any
 
 from garage_fleet import msg
+from garage_fleet.dispatch.allegiance import Allegiance
 from garage_fleet.dispatch.messages import Member
 from garage_fleet.dispatch.site import site_of
 from garage_fleet.model.geometry import Velocity
@@ -18,7 +19,6 @@ from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.convert import from_msg, to_msg
 from garage_fleet.nodes.lock_step import Followers, Pace
 from garage_fleet.nodes.motion import write_time
-from garage_fleet.nodes.own_orders import follow_orders
 from garage_fleet.nodes.simulated_base import SimulatedBase
 from garage_fleet.nodes.simulated_floor import SimulatedFloor
 from garage_fleet.nodes.throttle import Rota, Throttle
@@ -39,6 +39,8 @@ class SimulatorNode(GarageNode):
         self._bases = self._floor.bases
         if isinstance(self._bases, ClassicBases):
             self.log.info(f"watch with: GAZEBO_MASTER_URI={self._bases.server.address} gzclient")
+        self._site = site_of(garage)
+        self._allegiance = Allegiance(journal, time.monotonic())
         self._stalls = RandomStalls(
             rate=settings["stall_rate"], longest=settings["longest_stall"], seed=settings["seed"]
         )
@@ -59,7 +61,7 @@ class SimulatorNode(GarageNode):
         gap = 0.04 if settings["lock_step"] else 0.0
         self._clock_throttle = Throttle(self._send_clock, at_most=gap, at_least=0.0)
         self._contacts = Throttle(self._send_contacts, at_most=0.1, at_least=1.0)
-        follow_orders(self, site_of(garage), self._on_orders)
+        self.listen(topics.ORDERS, self._on_orders)
         self.listen(topics.STEP_DONE, self._on_step_done)
         self.every(self._pace.interval, self._step_if_due)
 
@@ -79,8 +81,9 @@ class SimulatorNode(GarageNode):
         self._rota = Rota(self._links, _IDLE_REPORT)
 
     def _on_orders(self, orders: Any) -> None:
-        self._floor.follow([from_msg(Member, it) for it in orders.members], orders.founded)
-        self._link_bases()
+        if orders.site == self._site and self._allegiance.heeds(time.monotonic(), orders.founded):
+            self._floor.follow([from_msg(Member, it) for it in orders.members], orders.founded)
+            self._link_bases()
 
     def _on_command(self, shuttle: str, velocity: Velocity) -> None:
         self._bases.command(shuttle, velocity)
