@@ -129,10 +129,27 @@ class Recovery:
         self._settling = any(track.holds and track.pending for track in out)
 
     def _put_down(self, now: float, track: Track, member: Member) -> None:
+        track.placed, link = member.placed, track.link
+        if track.numbered and link.fault(now) is Fault.NONE and not link.has_failed(now):
+            self._put_down_late(now, track, member.cell)
+            return
         self.recall(now, [track])
-        track.placed, track.put_down, track.misplaced = member.placed, member.cell, False
+        track.put_down, track.misplaced = member.cell, False
         track.trail, track.believed = [Visit(member.cell)], frozenset([member.cell])
         self._hold(now, track, track.believed)
+
+    def _put_down_late(self, now: float, track: Track, cell: Cell) -> None:
+        """The shuttle came back and was given moves before the operator's word got here.
+
+        So that word can neither free a cell nor anchor its odometry. If the shuttle set off from
+        somewhere else, one of the two is wrong, and both places are held.
+        """
+        geometry, rest = self._geometry, track.rest
+        if rest is None or geometry.cells_under(rest) != (cell,):
+            self.recall(now, [track])
+            track.believed, track.misplaced = frozenset([cell]), True
+            self._hold(now, track, track.holds | track.believed)
+        self._ledger.save(track)
 
     def _take_answer(self, now: float, track: Track, pose: Pose) -> None:
         geometry, rest = self._geometry, track.rest

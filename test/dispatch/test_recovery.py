@@ -215,3 +215,38 @@ def test_shuttles_that_a_power_cut_left_leaning_into_each_other_s_cells_back_off
     world.finish()
     assert world.request(request).state == "done"
     assert not world.between_cells()
+
+
+def locate_too_late(world, shuttle, cell):
+    """Have a dead shuttle come back and set off before the planner hears of its `locate`."""
+    world.kill_executor(shuttle)
+    world.reach(lambda: world.shown(shuttle).state == "silent")
+    request = world.retrieve(f"car{shuttle[1:]}")
+    world.run(2.0)
+    world.network.cuts.add(("manager", "planner"))
+    world.manager.controls.locate(shuttle, cell)
+    world.start_executor(shuttle)
+    world.reach(lambda: shuttle in world.between_cells())
+    world.network.cuts.clear()
+    world.manager.controls.pause()  # So that the orders go out at once.
+    world.run(3.0)
+    world.manager.controls.resume()
+    return request
+
+
+@pytest.mark.parametrize("own_odometry", [False, True])
+def test_a_late_locate_on_the_cell_from_which_a_shuttle_has_set_off_changes_nothing(own_odometry):
+    world = World(own_odometry=own_odometry)
+    request = locate_too_late(world, "s2", world.cell_of("s2"))
+    world.finish()
+    assert world.request(request).state == "done"
+
+
+@pytest.mark.parametrize("own_odometry", [False, True])
+def test_a_late_locate_on_another_cell_stops_the_shuttle_and_holds_both_places(own_odometry):
+    world = World(own_odometry=own_odometry)
+    locate_too_late(world, "s2", (5, 0))
+    world.run(20.0)
+    shown = world.shown("s2")
+    assert "does not stand within [5, 0]" in shown.reason
+    assert {(5, 0), *BRISK.cells_under(world.poses()["s2"])} <= set(shown.holds)

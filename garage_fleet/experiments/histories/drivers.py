@@ -48,7 +48,8 @@ class Drivers:
         self._ask(partial(Desk.shuffle, method=self._random.choice(METHODS)))
 
     def send_a_shuttle_away(self) -> None:
-        self._ask(partial(Desk.leave, shuttle=self._random.choice(list(self.cars))))
+        if self.cars:
+            self._ask(partial(Desk.leave, shuttle=self._random.choice(list(self.cars))))
 
     def cancel(self) -> None:
         if self.acknowledged:
