@@ -142,7 +142,8 @@ class Recovery:
         """The shuttle came back and was given moves before the operator's word got here.
 
         So that word can neither free a cell nor anchor its odometry. If the shuttle set off from
-        somewhere else, one of the two is wrong, and both places are held.
+        somewhere else, one of the two is wrong, and both places are held. If it has in truth just
+        died, it is soon shown as silent, and the operator says it again.
         """
         geometry, rest = self._geometry, track.rest
         if rest is None or geometry.cells_under(rest) != (cell,):

@@ -217,7 +217,7 @@ def test_shuttles_that_a_power_cut_left_leaning_into_each_other_s_cells_back_off
     assert not world.between_cells()
 
 
-def locate_too_late(world, shuttle, cell):
+def set_off_unlocated(world, shuttle, cell):
     """Have a dead shuttle come back and set off before the planner hears of its `locate`."""
     world.kill_executor(shuttle)
     world.reach(lambda: world.shown(shuttle).state == "silent")
@@ -227,17 +227,21 @@ def locate_too_late(world, shuttle, cell):
     world.manager.controls.locate(shuttle, cell)
     world.start_executor(shuttle)
     world.reach(lambda: shuttle in world.between_cells())
+    return request
+
+
+def let_the_orders_through(world):
     world.network.cuts.clear()
     world.manager.controls.pause()  # So that the orders go out at once.
     world.run(3.0)
     world.manager.controls.resume()
-    return request
 
 
 @pytest.mark.parametrize("own_odometry", [False, True])
 def test_a_late_locate_on_the_cell_from_which_a_shuttle_has_set_off_changes_nothing(own_odometry):
     world = World(own_odometry=own_odometry)
-    request = locate_too_late(world, "s2", world.cell_of("s2"))
+    request = set_off_unlocated(world, "s2", world.cell_of("s2"))
+    let_the_orders_through(world)
     world.finish()
     assert world.request(request).state == "done"
 
@@ -245,8 +249,26 @@ def test_a_late_locate_on_the_cell_from_which_a_shuttle_has_set_off_changes_noth
 @pytest.mark.parametrize("own_odometry", [False, True])
 def test_a_late_locate_on_another_cell_stops_the_shuttle_and_holds_both_places(own_odometry):
     world = World(own_odometry=own_odometry)
-    locate_too_late(world, "s2", (5, 0))
+    set_off_unlocated(world, "s2", (5, 0))
+    let_the_orders_through(world)
     world.run(20.0)
     shown = world.shown("s2")
     assert "does not stand within [5, 0]" in shown.reason
     assert {(5, 0), *BRISK.cells_under(world.poses()["s2"])} <= set(shown.holds)
+
+
+def test_a_shuttle_that_dies_as_a_late_locate_comes_keeps_its_cells_until_it_is_located_again():
+    world = World()
+    cell = world.cell_of("s2")
+    set_off_unlocated(world, "s2", cell)
+    world.kill_executor("s2")
+    let_the_orders_through(world)
+    world.reach(lambda: world.shown("s2").state == "silent")
+    world.run(20.0)
+    assert {*BRISK.cells_under(world.poses()["s2"])} <= set(world.shown("s2").holds)
+    assert len(world.shown("s2").holds) > 1
+    world.bases.add("s2", BRISK.centre(cell))
+    world.manager.controls.locate("s2", cell)
+    world.reach(lambda: world.shown("s2").holds == (cell,))
+    world.start_executor("s2")
+    world.finish()

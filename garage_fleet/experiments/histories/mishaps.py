@@ -15,6 +15,8 @@ from garage_fleet.sim.one_process import MANAGER, PLANNER, OneProcessGarage
 
 Mishap = Iterator[None]
 
+_PATIENCE = 15.0  # Seconds.
+
 
 class Mishaps:
     """`cars` is the drivers' knowledge of which vehicle really stands on which shuttle."""
@@ -140,9 +142,16 @@ class Mishaps:
         for cell in geometry.cells_under(world.bases.bases[shuttle].pose):
             if self._is_clear(cell, shuttle) and self._try(lambda c: c.locate(shuttle, cell)):  # noqa: B023
                 world.bases.add(shuttle, geometry.centre(cell))
-                while shuttle in self._cars and not self._is_held_for(shuttle, cell):
-                    yield
+                yield from self._see_located(shuttle, cell)
                 return
+
+    def _see_located(self, shuttle: str, cell: Cell) -> Mishap:
+        """Wait until the status shows a `locate`, and say it again while it does not."""
+        said = self._world.now
+        while shuttle in self._cars and not self._is_held_for(shuttle, cell):
+            if self._world.now - said > _PATIENCE and self._try(lambda c: c.locate(shuttle, cell)):
+                said = self._world.now
+            yield
 
     def _remove(self, shuttle: str) -> Mishap:
         world = self._world
