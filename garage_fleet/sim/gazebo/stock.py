@@ -19,6 +19,7 @@ from garage_fleet.model.errors import InputError
 from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.sim.gazebo.sdf import add, add_values, document
 from garage_fleet.sim.gazebo.shuttle_model import HULL, shuttle_model
+from garage_fleet.sim.gazebo.window import window
 from garage_fleet.sim.gazebo.world import world
 
 _ODOMETRY_RATE = 25  # Hertz.
@@ -75,6 +76,7 @@ class StockWorld:
         element = world(self.name, self.garage, shuttles, real_time=True)
         for system in ("physics", "contact", "scene-broadcaster"):
             self._add_system(element, system)
+        element.append(window(self.garage, self.release.prefixes[0]))
         return document(element)
 
     def bridge(self) -> list[dict[str, str]]:

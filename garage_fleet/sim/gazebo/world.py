@@ -15,6 +15,8 @@ from garage_fleet.sim.gazebo.sdf import add, add_values
 PHYSICS_STEP = 0.01
 """Seconds."""
 
+BACKGROUND = (0.85, 0.88, 0.92, 1)
+
 
 def world(name: str, garage: Garage, shuttles: Iterable[Element], *, real_time: bool) -> Element:
     """Return what the worlds of every Gazebo have in common."""
@@ -28,7 +30,7 @@ def world(name: str, garage: Garage, shuttles: Iterable[Element], *, real_time: 
     add_values(
         add(element, "scene"),
         ambient=(0.55, 0.55, 0.55, 1),
-        background=(0.85, 0.88, 0.92, 1),
+        background=BACKGROUND,
         shadows="false",
         grid="false",
         origin_visual="false",

@@ -1,10 +1,13 @@
 """The world for the newer Gazebo, as text. test/launch_files/ drives it where that Gazebo is."""
 
+import math
+from itertools import product
 from xml.etree.ElementTree import fromstring, parse
 
 import pytest
 import yaml
 from click.testing import CliRunner
+from scipy.spatial.transform import Rotation
 
 from garage_fleet.cli.main import main
 from garage_fleet.model.floor import Floor
@@ -75,9 +78,25 @@ def test_the_world_needs_only_stock_systems_and_downloads_nothing(release, libra
         "velocity-control": "VelocityControl",
         "odometry-publisher": "OdometryPublisher",
     }
-    used = {(p.get("filename"), p.get("name")) for p in fromstring(text).iter("plugin")}
+    world = fromstring(text).find("world")
+    systems = [*world.findall("plugin"), *world.findall("model/plugin")]
+    used = {(system.get("filename"), system.get("name")) for system in systems}
     assert used == {(library.format(a), name.format(b)) for a, b in stock.items()}
     assert "://" not in text
+
+
+@pytest.mark.parametrize("geometry", [TABLE_TOP, GARAGE.geometry], ids=["table-top", "full size"])
+@pytest.mark.parametrize(("rows", "cols"), [(4, 4), (12, 12), (30, 5), (5, 30)])
+def test_the_window_opens_on_the_whole_floor_and_not_from_afar(geometry, rows, cols):
+    world = fromstring(StockWorld(Garage(Floor.standard(rows, cols), geometry)).sdf())
+    view = world.find("world/gui/plugin[@filename='MinimalScene']")
+    x, y, z, *angles = numbers(view, "camera_pose")
+    edge = math.tan(math.radians(numbers(view, "horizontal_fov")[0]) / 2)
+    corners = map(geometry.centre, product((-0.5, rows - 0.5), (-0.5, cols - 0.5)))
+    to_camera = Rotation.from_euler("xyz", angles).inv()
+    ahead, left, up = to_camera.apply([(at.x - x, at.y - y, -z) for at in corners]).T
+    assert min(ahead) > 0
+    assert 0.4 < max(*abs(left / ahead), *abs(up / ahead) * 4 / 3) / edge < 1
 
 
 @pytest.mark.parametrize(
