@@ -33,7 +33,7 @@ class ManagerNode(GarageNode):
         )
         self._report: Any = None
         self._reports = 0
-        self._planner_heard = time.monotonic()
+        self._started = self._planner_heard = time.monotonic()
         self._rival_heard = -_QUIET
         self._first_halt = self._last_halt = self._manager.halt()
         self._chronicle = Chronicle()
@@ -95,6 +95,9 @@ class ManagerNode(GarageNode):
 
     def _with_own_warnings(self, status: Status) -> Status:
         now, warnings = time.monotonic(), []
+        if now - self._started > _QUIET and not self.clock_time():
+            clock = self.resolve_topic_name("/clock")
+            warnings.append(f"no simulated time has come on {clock}: nothing moves until it does")
         if now - self._planner_heard > _QUIET:
             warnings.append("the planner has gone quiet: requests are kept, but none is served")
         if now - self._rival_heard < _QUIET:

@@ -9,7 +9,9 @@ import pytest
 from support.live import LiveGarage
 
 # isort: split
+from builtin_interfaces.msg import Time
 from rclpy.task import Future
+from rosgraph_msgs.msg import Clock
 
 from garage_fleet import msg, srv
 from garage_fleet.dispatch.messages import Mode
@@ -113,6 +115,18 @@ def test_a_malformed_report_is_logged_and_ends_nothing(tmp_path):
 def test_the_status_says_that_the_planner_has_gone_quiet(live):
     await_status(live.client, lambda it: "planner has gone quiet" in str(it.warnings), "a warning")
     eventually(lambda: live.log().count("planner has gone quiet") == 1, "one line in the log")
+
+
+def test_a_manager_that_waits_for_the_simulated_clock_says_so_until_it_comes(tmp_path):
+    def misses_clock(status):
+        return "no simulated time" in str(status.warnings)
+
+    with LiveGarage(tmp_path, sim="none", only=["manager"], use_sim_time=True) as live:
+        await_status(live.client, misses_clock, "a warning")
+        eventually(lambda: f"{live.namespace}/clock" in live.log(), "the topic in the log")
+        clock = topics.CLOCK.publisher(live.client.node)
+        tick = Clock(clock=Time(sec=1))
+        eventually(lambda: clock.publish(tick) or not misses_clock(live.client.status()), "its end")
 
 
 def test_a_second_manager_is_noticed(live, tmp_path):
