@@ -42,7 +42,17 @@ def _gazebo(launch: Launch) -> list[Action]:
         folder.cleanup()
         return Shutdown(reason="Gazebo has ended")
 
-    headless = [] if launch.arguments["gui"] == "true" else ["-s"]
+    def process(name: str, *options: str) -> Action:
+        return ExecuteProcess(
+            cmd=[*release.command, *options],
+            name=name,
+            additional_env=_LOOPBACK,
+            output="screen",
+            on_exit=on_exit,
+        )
+
+    # Started by one command, the server waits for a message from the window, and can miss it.
+    window = [process("gazebo_window", "-g")] if launch.arguments["gui"] == "true" else []
     return [
         Node(
             package="ros_gz_bridge",
@@ -53,13 +63,8 @@ def _gazebo(launch: Launch) -> list[Action]:
             additional_env=launch.environment | _LOOPBACK,
             on_exit=Shutdown(reason="the bridge has ended"),
         ),
-        ExecuteProcess(
-            cmd=[*release.command, "-r", *headless, str(world)],
-            name="gazebo",
-            additional_env=_LOOPBACK,
-            output="screen",
-            on_exit=on_exit,
-        ),
+        process("gazebo", "-s", "-r", str(world)),
+        *window,
     ]
 
 

@@ -14,13 +14,15 @@ from garage_fleet.model.garage import Garage
 from garage_fleet.model.garage_file import save_garage
 from garage_fleet.sim.gazebo.stock import Release
 from support.gazebo import GEOMETRIES
-from support.launched import client_of, include
+from support.launched import client_of, include, source
 
 # isort: split
 import launch_pytest
 from ament_index_python import get_packages_with_prefixes
 from geometry_msgs.msg import Twist
-from launch import LaunchDescription
+from launch import LaunchContext, LaunchDescription
+from launch.actions import ExecuteProcess
+from launch.utilities import perform_substitutions
 
 from garage_fleet.nodes import topics
 from support.live import PATIENT, eventually, new_namespace
@@ -103,6 +105,16 @@ def test_a_shuttle_stops_when_commands_cease_and_a_crash_is_reported(namespace, 
         eventually(lambda: speeds[-1] < 1e-4, "s1 to stop by itself")
         assert contacts() == ""
         eventually(lambda: drive(-0.1) or "s3::body::hull" in contacts(), "s1 to hit s3")
+
+
+@pytest.mark.parametrize(("gui", "modes"), [("true", ["-s", "-g"]), ("false", ["-s"])])
+def test_the_server_runs_apart_from_the_window_and_so_never_waits_for_it(gui, modes):
+    context = LaunchContext()
+    context.launch_configurations.update(release=RELEASE.value, gui=gui)
+    description = source("gazebo").get_launch_description(context)
+    actions = [action for entity in description.entities for action in entity.visit(context) or ()]
+    processes = [action for action in actions if type(action) is ExecuteProcess]
+    assert [perform_substitutions(context, process.cmd[2]) for process in processes] == modes
 
 
 def speed_of(odom):
