@@ -12,10 +12,6 @@ from garage_fleet.sim.gazebo.world import BACKGROUND, overview
 
 _VIEW = "view"
 _FIELD_OF_VIEW = 60  # Degrees, as in Classic, so that one pose of the camera suits both.
-_UNSEEN = (
-    "GzSceneManager",
-    "InteractiveViewControl",
-)  # One draws the world, one follows the mouse.
 _TYPES = {bool: "bool", int: "double", str: "string"}
 
 
@@ -41,7 +37,8 @@ def window(garage: Garage, project: str) -> Element:
     view = add_plugin("MinimalScene", _VIEW, state="docked")
     add_values(view, engine="ogre2", scene="scene", background_color=BACKGROUND)
     add_values(view, camera_pose=overview(garage), horizontal_fov=_FIELD_OF_VIEW)
-    for filename in _UNSEEN:
+    # These have no panel to show: one draws the world, and one follows the mouse.
+    for filename in ("GzSceneManager", "InteractiveViewControl"):
         add_plugin(filename, filename, state="floating", resizable=False, width=5, height=5)
     control = add_overlay("WorldControl", "left", width=170, height=72)
     add_values(control, play_pause="true", step="true", start_paused="true", use_event="true")

@@ -79,8 +79,16 @@ def test_the_world_needs_only_stock_systems_and_downloads_nothing(release, libra
         "odometry-publisher": "OdometryPublisher",
     }
     world = fromstring(text).find("world")
-    systems = [*world.findall("plugin"), *world.findall("model/plugin")]
-    used = {(system.get("filename"), system.get("name")) for system in systems}
+    gui = world.find("gui")
+    assert {p.get("filename") for p in gui.iter("plugin")} == {
+        "MinimalScene",
+        "GzSceneManager",
+        "InteractiveViewControl",
+        "WorldControl",
+        "WorldStats",
+    }
+    world.remove(gui)
+    used = {(p.get("filename"), p.get("name")) for p in world.iter("plugin")}
     assert used == {(library.format(a), name.format(b)) for a, b in stock.items()}
     assert "://" not in text
 
