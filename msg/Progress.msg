@@ -10,6 +10,8 @@ uint8 FAULT_TWIN=6        # Two executors run with its id
 uint8 FAULT_WRONG_SITE=7  # Its executor and the planner have different garage files
 uint8 FAULT_BAD_ROUTE=8
 uint8 FAULT_JOURNAL=9     # Its executor cannot write its journal
+uint8 FAULT_CLOCK_SKEW=10 # Its base's clock and its executor's disagree
+uint8 FAULT_POSE_IMPOSSIBLE=11  # Its poses have been impossible for too long
 
 string shuttle    # Whose progress it is
 uint64 session    # Drawn at random each time that an executor starts

@@ -19,7 +19,8 @@ def site_of(garage: Garage) -> str:
     spec = garage.geometry.shuttle
     limits = (*spec.footprint, spec.max_speed, spec.max_accel, spec.command_timeout, spec.lag)
     numbers = [float(number) for number in (*limits, garage.geometry.pose_error)]
-    return _digest([floor_of(garage), spec.drive.value, numbers])
+    quirks = [float(spec.min_speed), float(spec.min_turn_rate), spec.reverse]
+    return _digest([floor_of(garage), spec.drive.value, numbers, quirks, garage.port_clearance])
 
 
 def _digest(value: object) -> str:

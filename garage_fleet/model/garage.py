@@ -36,6 +36,8 @@ class Garage:
     retrieve: tuple[Retrieval, ...] = ()
     goal: tuple[Cell, ...] | None = None
     """Where each of `parked` must end in a shuffle."""
+    port_clearance: int = 0
+    """Nothing moves within this many cells of a port where a driver is."""
 
     @classmethod
     def filled(cls, floor: Floor, vehicles: int, geometry: Geometry | None = None) -> "Garage":

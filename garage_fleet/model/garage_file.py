@@ -97,6 +97,7 @@ def _contents(garage: Garage) -> dict[str, Any]:
         "blocked": sorted(floor.blocked),
         "pitch": garage.geometry.pitch,
         "shuttle": shuttle,
+        "port_clearance": garage.port_clearance,
         "parked": list(map(place, garage.parked)),
         "empty": list(map(place, garage.empty or ())),
         "park": list(map(place, garage.park)),

@@ -14,7 +14,7 @@ from garage_fleet.model.limits import MAX_SIDE, MEASURES, MIN_SIDE
 Fields = Mapping[str, Entry]
 
 KEYS = (
-    *("version", "ports", "blocked", "pitch", "shuttle"),
+    *("version", "ports", "blocked", "pitch", "shuttle", "port_clearance"),
     *("parked", "empty", "park", "retrieve", "goal"),
 )
 """All but `rows` and `cols`, which are required."""
@@ -25,6 +25,8 @@ _SHUTTLE_NUMBERS = {
     "command_timeout": (0.01, 60.0, "seconds"),
     "lag": (0.0, 60.0, "seconds"),
     "pose_error": (0.0, MEASURES[1], "metres"),
+    "min_speed": (0.0, MEASURES[1], "metres a second"),
+    "min_turn_rate": (0.0, MEASURES[1], "radians a second"),
 }
 _NAMES = ("vehicle", "shuttle")
 _CURLY_QUOTES = tuple("\u201c\u201d\u201e\u2018\u2019\u201a")
@@ -45,6 +47,7 @@ def read_garage(fields: Fields, root: Entry) -> Garage:
         raise fields["park"].error(
             f"{staying} shuttles would have to end on {len(floor.spots)} spots; park fewer"
         )
+    clearance = fields.get("port_clearance")
     return Garage(
         floor=floor,
         geometry=_geometry(fields, root),
@@ -53,6 +56,7 @@ def read_garage(fields: Fields, root: Entry) -> Garage:
         park=park,
         retrieve=retrieve,
         goal=_goal(fields["goal"], floor, len(parked)) if "goal" in fields else None,
+        port_clearance=clearance.whole(0, MAX_SIDE) if clearance else 0,
     )
 
 
@@ -131,12 +135,14 @@ def _port(entry: Entry, floor: Floor) -> Cell:
 def _geometry(fields: Fields, root: Entry) -> Geometry:
     spec: dict[str, Any] = {}
     if "shuttle" in fields:
-        given = fields["shuttle"].fields((), ("footprint", "drive", *_SHUTTLE_NUMBERS))
+        given = fields["shuttle"].fields((), ("footprint", "drive", "reverse", *_SHUTTLE_NUMBERS))
         for key, entry in given.items():
             if key == "footprint":
                 spec[key] = _lengths(entry)
             elif key == "drive":
                 spec[key] = Drive(entry.choice([drive.value for drive in Drive]))
+            elif key == "reverse":
+                spec[key] = entry.flag()
             else:
                 spec[key] = entry.number(*_SHUTTLE_NUMBERS[key])
     pitch = _lengths(fields["pitch"]) if "pitch" in fields else Geometry().pitch

@@ -48,6 +48,12 @@ class ShuttleSpec:
     """The most seconds from a pose being true to the base acting on the command it led to."""
     pose_error: float | None = None
     """The most metres by which a reported pose is wrong. By default a tenth of the gap."""
+    min_speed: float = 0.0
+    """Metres a second. The base ignores a slower command: this is its dead band."""
+    min_turn_rate: float = 0.0
+    """Radians a second. The base ignores a command to turn more slowly."""
+    reverse: bool = True
+    """Whether the base will drive backwards."""
 
 
 @dataclass(frozen=True)

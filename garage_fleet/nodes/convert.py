@@ -63,6 +63,10 @@ def layout_to_msg(garage: Garage) -> Any:
         command_timeout=float(spec.command_timeout),
         lag=float(spec.lag),
         pose_error=float(geometry.pose_error),
+        min_speed=float(spec.min_speed),
+        min_turn_rate=float(spec.min_turn_rate),
+        reverse=spec.reverse,
+        port_clearance=garage.port_clearance,
     )
 
 
@@ -77,9 +81,13 @@ def layout_from_msg(layout: Any) -> Garage:
         command_timeout=layout.command_timeout,
         lag=layout.lag,
         pose_error=layout.pose_error,
+        min_speed=layout.min_speed,
+        min_turn_rate=layout.min_turn_rate,
+        reverse=layout.reverse,
     )
     floor = Floor(layout.rows, layout.cols, tuple(ports), frozenset(blocked))
-    return Garage(floor, Geometry((layout.pitch_x, layout.pitch_y), spec))
+    geometry = Geometry((layout.pitch_x, layout.pitch_y), spec)
+    return Garage(floor, geometry, port_clearance=layout.port_clearance)
 
 
 @cache

@@ -47,7 +47,7 @@ class Base:
 
     def command(self, now: float, velocity: Velocity) -> None:
         if math.isfinite(sum(velocity)):
-            self._on_the_way.append((now + self._flaws.lag, velocity))
+            self._on_the_way.append((now + self._flaws.lag, self._obeyed(velocity)))
 
     def is_active(self, now: float) -> bool:
         return self.wheels != _REST or now < self._expires or bool(self._on_the_way)
@@ -77,6 +77,15 @@ class Base:
         self.pose = _advanced(self.pose, x * grip, y * grip, yaw * grip)
         self.odometry = _advanced(self.odometry, x, y, yaw)
         return True
+
+    def _obeyed(self, command: Velocity) -> Velocity:
+        """Return what the base makes of a command, given its dead band and its lack of reverse."""
+        spec, (x, y, yaw) = self._spec, command
+        if math.hypot(x, y) < spec.min_speed:
+            x = y = 0.0
+        if abs(yaw) < spec.min_turn_rate:
+            yaw = 0.0
+        return Velocity(x if spec.reverse else max(x, 0.0), y, yaw)
 
     def _toward(self, wanted: Velocity, seconds: float) -> Velocity:
         spec, now = self._spec, self.wheels
