@@ -11,7 +11,7 @@ Condition = tuple[ShuttleState, str]
 
 def condition(now: float, track: Track, mode: Mode, is_pinned: bool) -> Condition:
     if trouble := _trouble(now, track) or (_why_out(now, track) if track.holds else None):
-        return trouble
+        return _with_late_locate(now, track, trouble)
     if mode is Mode.STOPPED:
         return ShuttleState.STOPPED, HALTED[mode]
     if track.pending:
@@ -19,6 +19,16 @@ def condition(now: float, track: Track, mode: Mode, is_pinned: bool) -> Conditio
     if track.holds:
         return ShuttleState.STOPPED, "it waits for room to get onto a cell"
     return ShuttleState.PINNED if is_pinned else ShuttleState.IDLE, ""
+
+
+def _with_late_locate(now: float, track: Track, trouble: Condition) -> Condition:
+    if track.late_locate is None or now < track.awaited_until:  # Its answer may yet settle it.
+        return trouble
+    state, reason = trouble
+    return state, (
+        f"the locate on {show(track.late_locate)} came too late, as the shuttle may have driven "
+        f"since: see where it stands now, and locate it again; {reason}"
+    )
 
 
 def _trouble(now: float, track: Track) -> Condition | None:

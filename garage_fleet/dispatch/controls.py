@@ -1,6 +1,6 @@
 """What the operator may do. Each method returns once its effect is in the journal, or refuses."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from garage_fleet.dispatch.messages import Member, Mode, ShuttleReport, ShuttleState
@@ -14,11 +14,20 @@ _IN_SERVICE = (ShuttleState.IDLE, ShuttleState.MOVING, ShuttleState.WAITING, Shu
 
 
 class Controls:
-    """`shuttles` is a live view of the planner's last word on each shuttle."""
+    """`shuttles` is a live view of the planner's last word on each shuttle.
 
-    def __init__(self, register: Register, shuttles: Mapping[str, ShuttleReport]) -> None:
+    `seen_report` returns the serial of the report that this word comes from.
+    """
+
+    def __init__(
+        self,
+        register: Register,
+        shuttles: Mapping[str, ShuttleReport],
+        seen_report: Callable[[], int],
+    ) -> None:
         self._register = register
         self._shuttles = shuttles
+        self._seen_report = seen_report
         self._stop_unsaved = False
 
     @property
@@ -64,7 +73,8 @@ class Controls:
             self._check_out_of_service(member, "it is where the garage believes")
             self._check_vacant(cell, but_for=member.shuttle)
             serial = next(register.serials)
-            register.put_member(replace(member, cell=cell, placed=serial, restored=serial))
+            member = replace(member, cell=cell, placed=serial, restored=serial)
+            register.put_member(replace(member, seen_report=self._seen_report()))
 
     def restore(self, shuttle: str) -> None:
         """Clear a shuttle's latched fault, and so return it to service."""
@@ -118,7 +128,8 @@ class Controls:
                 if cell in known.route or cell in known.holds:
                     message = f"{known.id} is passing through port {name}; try again shortly"
                     raise RefusedError(ErrorCode.PORT_UNAVAILABLE, message)
-            register.put_member(Member(shuttle, cell, next(register.serials), vehicle=vehicle))
+            member = Member(shuttle, cell, next(register.serials), vehicle=vehicle)
+            register.put_member(replace(member, seen_report=self._seen_report()))
 
     def _cell(self, place: Cell | str) -> Cell:
         floor = self._register.floor

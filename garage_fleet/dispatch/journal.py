@@ -10,7 +10,8 @@ from typing import Any
 
 from garage_fleet.model.errors import GarageError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds fields to records. Their readers do without them in an older record."""
 _APPLICATION_ID = 0x47524746  # "GRGF"
 _SCHEMA = """
     CREATE TABLE records (
@@ -96,6 +97,9 @@ class Journal:
             self._db.execute("BEGIN EXCLUSIVE")
             if self._db.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
                 self._check(identity)
+                if self._pragma("user_version") < FORMAT_VERSION:
+                    # From now on an older release refuses it, and so meets no unknown field.
+                    self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             else:
                 self._db.execute(_SCHEMA)
                 self._db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")

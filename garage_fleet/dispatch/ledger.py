@@ -16,7 +16,7 @@ class Ledger:
         self, journal: Journal, serials: Iterator[int], site: str, silence_timeout: float
     ) -> None:
         self.tracks = {
-            shuttle: Track.from_record(shuttle, Link(silence_timeout), record)
+            shuttle: Track.from_record(shuttle, Link(silence_timeout), record, next(serials))
             for shuttle, record in journal.load("track").items()
         }
         self.pending: dict[int, Released] = {}
@@ -52,7 +52,7 @@ class Ledger:
         move = Released(track.shuttle, track.epoch, track.numbered, order, origin, direction, after)
         self.pending[order] = move
         track.pending.append(move)
-        track.put_down = None
+        track.put_down, track.driven = None, order
         if not track.holds:
             track.trail.append(Visit(target, order))
             self._last_out[origin] = move
@@ -65,6 +65,10 @@ class Ledger:
         """Return the move that a further visitor of `cell` would have to wait for."""
         move = self._last_out.get(cell)
         return None if move is None or move.finished else move
+
+    def note_driving(self, track: Track) -> None:
+        """Note that a shuttle with moves may be driving now. Their end saves this."""
+        track.driven = next(self._serials)
 
     def finish(self, track: Track) -> None:
         """Count a shuttle's first pending move as done."""

@@ -47,7 +47,7 @@ class Manager:
         self._register = Register(garage, journal, wall_time)
         self._shuttles: dict[str, ShuttleReport] = {}
         self.desk = Desk(self._register)
-        self.controls = Controls(self._register, self._shuttles)
+        self.controls = Controls(self._register, self._shuttles, lambda: self._report.serial)
         self._site = site_of(garage)
         self._head_start = head_start
         self._confirm_warning = confirm_warning

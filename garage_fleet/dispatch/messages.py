@@ -56,6 +56,8 @@ class Member:
     """When the vehicle is expected to leave, in seconds since 1970."""
     rank: int = 0
     """The vehicle's place in the garage file's departure order, from 1, or else 0."""
+    seen_report: int = 0
+    """The serial of the manager's newest report when it was put down, which dates that."""
 
 
 @dataclass(frozen=True)

@@ -73,6 +73,9 @@ class Recovery:
             track.link.note_dropout(now)
             self.recall(now, [track])
         elif in_step:
+            has_finished = track.pending and track.pending[0].number <= progress.done
+            if has_finished or (track.pending and progress.fault is Fault.NONE):
+                self._ledger.note_driving(track)
             while track.pending and track.pending[0].number <= progress.done:
                 self._ledger.finish(track)
             pose = track.link.progress and track.link.progress.pose
@@ -129,28 +132,27 @@ class Recovery:
         self._settling = any(track.holds and track.pending for track in out)
 
     def _put_down(self, now: float, track: Track, member: Member) -> None:
-        track.placed, link = member.placed, track.link
-        if track.numbered and link.fault(now) is Fault.NONE and not link.has_failed(now):
+        """Take the operator's word for where a shuttle stands, unless it may have driven since."""
+        track.placed = member.placed
+        if track.driven > member.seen_report:
             self._put_down_late(now, track, member.cell)
             return
         self.recall(now, [track])
-        track.put_down, track.misplaced = member.cell, False
+        track.put_down, track.misplaced, track.late_locate = member.cell, False, None
         track.trail, track.believed = [Visit(member.cell)], frozenset([member.cell])
         self._hold(now, track, track.believed)
 
     def _put_down_late(self, now: float, track: Track, cell: Cell) -> None:
-        """The shuttle came back and was given moves before the operator's word got here.
+        """Hold the named cell as well: a late word neither frees a cell nor anchors odometry.
 
-        So that word can neither free a cell nor anchor its odometry. If the shuttle set off from
-        somewhere else, one of the two is wrong, and both places are held. If it has in truth just
-        died, it is soon shown as silent, and the operator says it again.
+        If the shuttle last answered from that cell, the two agree, and its next answer settles
+        the matter. If not, one of them is wrong, and only the operator can tell which.
         """
-        geometry, rest = self._geometry, track.rest
-        if rest is None or geometry.cells_under(rest) != (cell,):
-            self.recall(now, [track])
-            track.believed, track.misplaced = frozenset([cell]), True
-            self._hold(now, track, track.holds | track.believed)
-        self._ledger.save(track)
+        agrees = track.rest is not None and self._geometry.cells_under(track.rest) == (cell,)
+        self.recall(now, [track])
+        track.believed = track.believed | {cell} if agrees else frozenset([cell])
+        track.misplaced, track.late_locate = True, cell
+        self._hold(now, track, track.holds | {cell})
 
     def _take_answer(self, now: float, track: Track, pose: Pose) -> None:
         geometry, rest = self._geometry, track.rest
@@ -162,6 +164,7 @@ class Recovery:
         # A base whose executor died may have used all its leeway, and then seem to be beyond it.
         surely_under = geometry.cells_under(pose, allowance=geometry.pose_error)
         track.misplaced = not track.believed.issuperset(surely_under)
+        track.late_locate = track.late_locate if track.misplaced else None
         self._hold(now, track, track.believed.union(under) if track.misplaced else under)
         if not self._recalling:
             self._forget_trail(track)

@@ -59,6 +59,13 @@ class Track:
     placed: int
     put_down: Cell | None = None
     """Set until its first move after being placed."""
+    driven: int = 0
+    """A serial from when it was last given a move, or was last heard to be free to drive one.
+
+    Reports take their serials from the same series, so this dates it against a `locate`.
+    """
+    late_locate: Cell | None = None
+    """While it is misplaced: the cell named by a `locate` that was older than `driven`."""
     restored: int = 0
     holds: frozenset[Cell] = frozenset()
     believed: frozenset[Cell] = frozenset()
@@ -108,10 +115,18 @@ class Track:
             "holds": sorted(self.holds),
             "believed": sorted(self.believed),
             "misplaced": self.misplaced,
+            "driven": None if self.pending else self.driven,
+            "late_locate": self.late_locate,
         }
 
     @classmethod
-    def from_record(cls, shuttle: str, link: Link, record: dict[str, Any]) -> "Track":
+    def from_record(cls, shuttle: str, link: Link, record: dict[str, Any], serial: int) -> "Track":
+        """Read a record at the time `serial`.
+
+        A shuttle may have driven until then if it had moves, or if its record, of format
+        version 1, does not say.
+        """
+        driven, late_locate = record.get("driven"), record.get("late_locate")
         return cls(
             shuttle,
             link,
@@ -121,4 +136,6 @@ class Track:
             holds=frozenset(map(tuple, record["holds"])),
             believed=frozenset(map(tuple, record["believed"])),
             misplaced=record["misplaced"],
+            driven=serial if driven is None else driven,
+            late_locate=late_locate and tuple(late_locate),
         )

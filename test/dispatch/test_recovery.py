@@ -272,3 +272,93 @@ def test_a_shuttle_that_dies_as_a_late_locate_comes_keeps_its_cells_until_it_is_
     world.reach(lambda: world.shown("s2").holds == (cell,))
     world.start_executor("s2")
     world.finish()
+
+
+def test_a_late_locate_on_a_shuttle_that_has_just_died_says_so_until_it_is_said_again():
+    world = World()
+    cell = world.cell_of("s2")
+    set_off_unlocated(world, "s2", cell)
+    world.kill_executor("s2")
+    let_the_orders_through(world)
+    for _ in range(2):
+        world.run(20.0)
+        assert "came too late" in world.shown("s2").reason
+        assert "locate it again" in world.shown("s2").reason
+        world.restart("planner")
+    world.bases.add("s2", BRISK.centre(cell))
+    world.manager.controls.locate("s2", cell)
+    world.reach(lambda: world.shown("s2").holds == (cell,))
+    assert "too late" not in world.shown("s2").reason
+
+
+def test_a_locate_is_taken_from_a_shuttle_that_has_not_driven_since_its_fault_was_shown():
+    world = World(auto_confirm=None)
+    world.reach_state(world.retrieve("car2"), "waiting")
+    world.crews["crew0"].on_safety_stop("s2", True)
+    world.reach(lambda: world.shown("s2").state == "faulted")
+    world.network.cuts.add(("manager", "planner"))
+    world.manager.controls.locate("s2", (5, 0))
+    world.crews["crew0"].on_safety_stop("s2", False)
+    world.run(0.5)
+    world.kill_executor("s2")
+    world.bases.add("s2", BRISK.centre((5, 0)))
+    let_the_orders_through(world)
+    world.reach(lambda: world.shown("s2").holds == ((5, 0),), within=10.0)
+
+
+def test_a_locate_is_taken_from_a_shuttle_that_a_fault_has_only_just_stopped_on_its_way():
+    world = World()
+    world.retrieve("car2")
+    world.reach(lambda: "s2" in world.between_cells())
+    world.crews["crew0"].on_safety_stop("s2", True)
+    world.reach(lambda: world.shown("s2").state == "faulted")
+    assert not world.shown("s2").holds
+    world.kill_executor("s2")
+    world.bases.add("s2", BRISK.centre((5, 0)))
+    world.manager.controls.locate("s2", (5, 0))
+    world.reach(lambda: world.shown("s2").holds == ((5, 0),), within=10.0)
+
+
+@pytest.mark.parametrize("recalled_by", ["silence", "a restart of the planner"])
+@pytest.mark.parametrize("own_odometry", [False, True])
+def test_a_late_locate_frees_nothing_of_a_shuttle_that_drove_and_was_recalled_meanwhile(
+    own_odometry, recalled_by
+):
+    world = World(own_odometry=own_odometry)
+    start = world.cell_of("s2")
+    set_off_unlocated(world, "s2", start)
+    world.reach(lambda: start not in BRISK.cells_under(world.poses()["s2"]))
+    world.kill_executor("s2")
+    world.run(10.0 if recalled_by == "silence" else 0.0)
+    if recalled_by != "silence":
+        world.restart("planner")
+    let_the_orders_through(world)
+    world.run(20.0)
+    assert {*BRISK.cells_under(world.poses()["s2"])} <= set(world.shown("s2").holds)
+    world.start_executor("s2")
+    world.run(20.0)
+    pose = world.crews["crew0"].executors["s2"].localizer.pose
+    assert pose == pytest.approx(world.poses()["s2"], abs=BRISK.pose_error)
+    assert "came too late" in world.shown("s2").reason
+    cell = BRISK.nearest_cell(pose)
+    world.kill_executor("s2")
+    world.bases.add("s2", BRISK.centre(cell))
+    world.manager.controls.locate("s2", cell)
+    world.start_executor("s2")
+    world.finish()
+
+
+def test_a_late_locate_frees_nothing_of_a_shuttle_that_drove_on_between_two_faults():
+    world = World()
+    start, crew = world.cell_of("s14"), world.crews["crew0"]
+    world.retrieve("car14")
+    world.reach(lambda: "s14" in world.driving())
+    crew.on_safety_stop("s14", True)
+    world.reach(lambda: world.shown("s14").state == "faulted")
+    world.network.cuts.add(("manager", "planner"))
+    world.manager.controls.locate("s14", start)
+    crew.on_safety_stop("s14", False)
+    world.reach(lambda: "s14" in world.between_cells())
+    crew.on_safety_stop("s14", True)
+    let_the_orders_through(world)
+    assert {*BRISK.cells_under(world.poses()["s14"])} <= set(world.shown("s14").holds)

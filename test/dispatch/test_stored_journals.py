@@ -1,6 +1,8 @@
-"""The journals in journals/1 are those of a real garage, killed while its shuttles drove."""
+"""Each folder in journals/ has one format version, from a garage ended while its shuttles drove."""
 
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -16,9 +18,9 @@ from support.world import World
 SAMPLES = Path(__file__).parent / "journals"
 
 
-@pytest.fixture
-def stored(tmp_path):
-    state = shutil.copytree(SAMPLES / "1", tmp_path / "state")
+@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+def stored(request, tmp_path):
+    state = shutil.copytree(SAMPLES / str(request.param), tmp_path / "state")
     garage = load_garage(state / "garage.yaml")
     journals = {
         path.stem: Journal(path, owner=path.stem, floor=floor_of(garage))
@@ -31,7 +33,7 @@ def test_every_format_version_has_a_sample():
     assert {int(path.name) for path in SAMPLES.iterdir()} == set(range(1, FORMAT_VERSION + 1))
 
 
-def test_version_1_opens_whole_and_its_requests_finish(stored):
+def test_each_version_opens_whole_and_its_requests_finish(stored):
     garage, journals = stored
     world = World(garage, journals=journals, auto_confirm=None)
     assert world.request("served").state == "done"
@@ -48,9 +50,30 @@ def test_version_1_opens_whole_and_its_requests_finish(stored):
     assert all(vehicle.cell == world.cell_of(vehicle.shuttle) for vehicle in vehicles.values())
 
 
-def test_version_1_keeps_the_odometrys_anchors(stored):
+def test_each_version_keeps_the_odometrys_anchors(stored):
     garage, journals = stored
     localizer = Localizer("s2", garage.geometry, journals["executors"], ExecutorSettings())
     last = Pose(*journals["executors"].get("anchor", "s2")["odom"])
     localizer.on_odometry(0.0, last, Velocity(), in_map=False)
     assert localizer.pose == pytest.approx(journals["simulator"].get("pose", "s2"), abs=0.05)
+
+
+def test_an_opened_journal_gets_the_newest_version_so_that_an_older_release_refuses_it(
+    stored, tmp_path
+):
+    for name, journal in stored[1].items():
+        journal.close()
+        with closing(sqlite3.connect(tmp_path / "state" / f"{name}.sqlite")) as db:
+            assert db.execute("PRAGMA user_version").fetchone() == (FORMAT_VERSION,)
+
+
+@pytest.mark.parametrize("stored", [1], indirect=True)
+def test_an_undated_locate_that_version_1_had_yet_to_pass_on_frees_nothing(stored):
+    garage, journals = stored
+    member = journals["manager"].get("member", "s10")
+    later = {"cell": [5, 0], "placed": member["placed"] + 1}
+    journals["manager"].put("member", "s10", member | later)
+    journals["manager"].commit()
+    world = World(garage, journals=journals, auto_confirm=None)
+    world.reach(lambda: "came too late" in world.shown("s10").reason, within=60.0)
+    assert world.cell_of("s10") in world.shown("s10").holds
