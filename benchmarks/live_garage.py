@@ -13,12 +13,13 @@ from garage_fleet.nodes.chronicle import is_ready
 from garage_fleet.nodes.client import Client, connect
 from garage_fleet.nodes.parameters import Value
 from garage_fleet.nodes.supervisor import Supervisor, garage_nodes
+from garage_fleet.nodes.transport import stay_on_loopback
 
 
 @contextmanager
 def live_garage(side: int, **parameters: Value) -> Iterator[tuple[Client, Supervisor]]:
     """Yield a garage that is ready: a shuttle on every spot, and a car on nine in ten."""
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    stay_on_loopback(print)
     floor, namespace = Floor.standard(side, side), f"/benchmark_{os.getpid()}_{side}"
     with tempfile.TemporaryDirectory() as folder:
         file, log = Path(folder, "garage.yaml"), Path(folder, "nodes.log")

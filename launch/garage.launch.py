@@ -6,6 +6,7 @@ ros2 launch garage_fleet garage.launch.py garage:=my_garage.yaml
 from launch import Action, LaunchDescription
 
 from garage_fleet.nodes.launching import Launch, describe
+from garage_fleet.nodes.parameters import USE_SIM_TIME
 from garage_fleet.nodes.supervisor import NodeSpec, garage_nodes
 
 
@@ -15,4 +16,5 @@ def _nodes(launch: Launch) -> list[Action]:
 
 
 def generate_launch_description() -> LaunchDescription:
-    return describe(_nodes, nodes=("manager", "planner", "console"), required=("garage",))
+    nodes = ("manager", "planner", "console")
+    return describe(_nodes, nodes=nodes, required=("garage",), also=[USE_SIM_TIME])

@@ -15,7 +15,7 @@ from launch_ros.actions import Node
 
 from garage_fleet.model.errors import InputError
 from garage_fleet.nodes.launching import Launch, describe, discovery_range
-from garage_fleet.nodes.supervisor import NodeSpec, garage_nodes
+from garage_fleet.nodes.supervisor import NodeSpec
 from garage_fleet.sim.gazebo.stock import Release, StockWorld
 
 _LOOPBACK = {"GZ_IP": "127.0.0.1", "IGN_IP": "127.0.0.1"}
@@ -72,7 +72,7 @@ def _everything(launch: Launch) -> list[Action]:
     parameters = {**launch.parameters, "use_sim_time": True, "keep_state": False}
     # Without the watchdog Gazebo's shuttles would hold their last commands for ever, and the
     # others would start again with no memory of where anything is.
-    vital = [NodeSpec.of("watchdog", parameters), *garage_nodes("none", parameters)]
+    vital = [NodeSpec.of(it, parameters) for it in ("watchdog", "manager", "planner", "executor")]
     return [
         *_gazebo(launch),
         *(launch.node(spec, vital=True) for spec in vital),

@@ -3,11 +3,14 @@
 ros2 launch garage_fleet shuttle.launch.py garage:=my_garage.yaml shuttle:=s3 odom:=/bot/odom
 """
 
+from dataclasses import replace
+
 from launch import Action, LaunchDescription
 from launch.actions import DeclareLaunchArgument
 
 from garage_fleet.model.ids import check_shuttle_id
 from garage_fleet.nodes.launching import Launch, describe
+from garage_fleet.nodes.parameters import USE_SIM_TIME
 from garage_fleet.nodes.supervisor import NodeSpec
 
 _TOPICS = {
@@ -23,7 +26,7 @@ def _executor(launch: Launch) -> list[Action]:
     check_shuttle_id(shuttle)
     spec = NodeSpec.of("executor", launch.parameters, name=f"executor_{shuttle}")
     wiring = [(f"{shuttle}/{name}", topic) for name, topic in launch.arguments.items() if topic]
-    return [launch.node(spec, remappings=wiring)]
+    return [launch.node(replace(spec, follows_global_clock=True), remappings=wiring)]
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -37,4 +40,5 @@ def generate_launch_description() -> LaunchDescription:
         arguments=topics,
         required=("garage", "shuttle"),
         without=("lock_step", "enforce_order"),
+        also=[USE_SIM_TIME],
     )

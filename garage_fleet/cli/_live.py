@@ -15,6 +15,7 @@ from garage_fleet.model.floor import Cell, show
 from garage_fleet.nodes.chronicle import describe
 from garage_fleet.nodes.parameters import parse_assignment
 from garage_fleet.nodes.places import DEFAULT_NAMESPACE, clean_namespace
+from garage_fleet.nodes.transport import check_middleware
 
 if TYPE_CHECKING:
     from garage_fleet.nodes.client import Client
@@ -81,8 +82,13 @@ def show_place(place: Cell | str) -> str:
     return place.strip().upper() if isinstance(place, str) else show(place)
 
 
+def warn(text: str) -> None:
+    click.echo(f"Warning: {text}", err=True)
+
+
 def require_ros() -> None:
     """Raise GarageError, saying what is missing, unless the nodes can run here."""
+    check_middleware()
     try:
         importlib.import_module("garage_fleet.nodes.topics")
     except ImportError as error:

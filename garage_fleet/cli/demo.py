@@ -1,6 +1,5 @@
 """`garage-fleet demo`."""
 
-import os
 import secrets
 import tempfile
 import time
@@ -10,7 +9,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from garage_fleet.cli._live import console_port_option, parameters_option, require_ros, speed_option
+from garage_fleet.cli._live import (
+    console_port_option,
+    parameters_option,
+    require_ros,
+    speed_option,
+    warn,
+)
 from garage_fleet.cli._options import planner_option, seed_option
 from garage_fleet.cli._report import report
 from garage_fleet.dispatch.requests import RequestState
@@ -23,6 +28,7 @@ from garage_fleet.nodes.chronicle import describe, is_ready
 from garage_fleet.nodes.parameters import Value
 from garage_fleet.nodes.places import clean_namespace
 from garage_fleet.nodes.supervisor import NodeSpec, Supervisor, garage_nodes
+from garage_fleet.nodes.transport import stay_on_loopback
 from garage_fleet.nodes.visitors import Visitors
 
 if TYPE_CHECKING:
@@ -77,7 +83,7 @@ def demo(
     }
     nodes = [*garage_nodes("builtin", parameters), NodeSpec.of("console", parameters)]
     require_ros()
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    stay_on_loopback(warn)
     if namespace is None:
         namespace = f"/demo_{secrets.token_hex(3)}"
     else:

@@ -1,6 +1,5 @@
 """`garage-fleet up`."""
 
-import os
 import signal
 import time
 from pathlib import Path
@@ -13,6 +12,7 @@ from garage_fleet.cli._live import (
     parameters_option,
     require_ros,
     speed_option,
+    warn,
 )
 from garage_fleet.cli._options import planner_option
 from garage_fleet.model.bundled import garage_path
@@ -21,6 +21,7 @@ from garage_fleet.model.garage_file import load_garage
 from garage_fleet.nodes.parameters import Value
 from garage_fleet.nodes.places import default_state
 from garage_fleet.nodes.supervisor import SIMULATORS, NodeSpec, Supervisor, garage_nodes
+from garage_fleet.nodes.transport import stay_on_loopback
 
 
 @click.command()
@@ -30,7 +31,8 @@ from garage_fleet.nodes.supervisor import SIMULATORS, NodeSpec, Supervisor, gara
     type=click.Choice(SIMULATORS),
     default="builtin",
     show_default=True,
-    help="With none, the executors drive whatever is on their topics, on the wall clock.",
+    help="With none, the executors drive whatever is on their topics: on the wall clock, or "
+    "on /clock with -p use_sim_time:=true.",
 )
 @speed_option(1.0)
 @planner_option
@@ -64,7 +66,8 @@ def up(
     if sim == "none" and speed != 1:
         raise InputError("--speed needs a simulator; with --sim none the garage runs in real time")
     path = garage_path(file)
-    state = (state or default_state(namespace, simulated=sim != "none")).absolute()
+    is_simulated = sim != "none" or bool(overrides.get("use_sim_time"))
+    state = (state or default_state(namespace, simulated=is_simulated)).absolute()
     floor = load_garage(path).floor
     parameters: dict[str, Value] = {
         "garage": str(path.absolute()),
@@ -78,7 +81,7 @@ def up(
     nodes = [*garage_nodes(sim, parameters), NodeSpec.of("console", parameters)]
     require_ros()
     if sim != "none":  # Simulated shuttles must not be heard by real ones.
-        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+        stay_on_loopback(warn)
     interrupts: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, _: interrupts.append(number))
@@ -93,6 +96,6 @@ def up(
         supervisor.start(*nodes)
         while not interrupts:
             for news in supervisor.poll():
-                click.echo(f"Warning: {news}", err=True)
+                warn(news)
             time.sleep(0.1)
     click.echo("Stopped.")

@@ -11,6 +11,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile
 from rclpy.subscription import Subscription
+from rclpy.time import Time
 
 from garage_fleet.dispatch.journal import Journal
 from garage_fleet.dispatch.site import floor_of
@@ -21,7 +22,7 @@ from garage_fleet.model.garage_file import load_garage
 from garage_fleet.nodes.convert import from_msg
 from garage_fleet.nodes.parameters import PARAMETERS, resolve
 from garage_fleet.nodes.places import DEFAULT_NAMESPACE, default_state
-from garage_fleet.nodes.topics import Topic
+from garage_fleet.nodes.topics import CLOCK, Topic
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
@@ -51,6 +52,8 @@ class GarageNode(Node):  # type: ignore[misc]
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._journals: list[Journal] = []
         self._complaints: set[str] = set()
+        if self.uses_sim_time and self.resolve_topic_name("/clock") == "/clock":
+            self.listen(CLOCK, self._on_own_clock)
 
     @property
     def uses_sim_time(self) -> bool:
@@ -120,6 +123,11 @@ class GarageNode(Node):  # type: ignore[misc]
         """Leave things safe. It is called once, while messages can still be sent."""
         for journal in self._journals:
             journal.close()
+
+    def _on_own_clock(self, message: Any) -> None:
+        """Follow the namespace's clock, as `garage-fleet world` sends it, if there is no /clock."""
+        if not self.count_publishers("/clock"):
+            self.get_clock().set_ros_time_override(Time.from_msg(message.clock))
 
     def _is_news(self, text: str) -> bool:
         if text in self._complaints:

@@ -11,6 +11,7 @@ from typing import Any
 
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.logging import get_logger
 from launch_ros.actions import Node
 
 from garage_fleet.model.bundled import garage_path
@@ -20,6 +21,7 @@ from garage_fleet.model.garage_file import load_garage
 from garage_fleet.nodes.parameters import PARAMETERS, Parameter, Value, parse_assignment
 from garage_fleet.nodes.places import DEFAULT_NAMESPACE, clean_namespace
 from garage_fleet.nodes.supervisor import NodeSpec
+from garage_fleet.nodes.transport import loopback_environment, loopback_warnings
 
 _REFUSED = 2  # A node's exit status for bad input.
 
@@ -37,6 +39,8 @@ class Launch:
     @property
     def environment(self) -> dict[str, str]:
         reach = self.arguments.get("discovery_range")
+        if reach == "LOCALHOST":
+            return loopback_environment()
         return {"ROS_AUTOMATIC_DISCOVERY_RANGE": reach} if reach else {}
 
     def node(
@@ -80,15 +84,20 @@ def describe(
     arguments: Sequence[DeclareLaunchArgument] = (),
     required: Collection[str] = (),
     without: Collection[str] = (),
+    also: Iterable[Parameter] = (),
 ) -> LaunchDescription:
     """Describe a launch that takes its own `arguments`, and the parameters of `nodes`."""
     offered = {it.name: it for node in nodes for it in PARAMETERS[node] if it.name not in without}
+    offered |= {it.name: it for it in also}
 
     def start(context: LaunchContext) -> list[Action]:
         given = context.launch_configurations
         parameters = dict(parse_assignment(f"{name}:={given[name]}") for name in offered)
         garage = load_garage(garage_path(str(parameters["garage"])))
         own = {argument.name: given[argument.name] for argument in arguments}
+        if own.get("discovery_range") == "LOCALHOST":
+            for warning in loopback_warnings():
+                get_logger("garage_fleet").warning(warning)
         return list(actions(Launch(clean_namespace(given["namespace"]), garage, parameters, own)))
 
     namespace = DeclareLaunchArgument(

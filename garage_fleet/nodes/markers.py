@@ -146,4 +146,7 @@ def _fleet(
 
 
 def _label(text: str, pose: Pose, unit: float) -> _Shape:
-    return _Shape(Marker.TEXT_VIEW_FACING, _TEXT, (0, 0, unit / 3), pose, 0.9 * unit, text)
+    # RViz takes x as the width of a space. Left at 0, that does not shrink with the letters.
+    height = unit / 3
+    scale = (height / 3, height, height)
+    return _Shape(Marker.TEXT_VIEW_FACING, _TEXT, scale, pose, 0.9 * unit, text)

@@ -60,6 +60,8 @@ class Parameter:
 
 
 GARAGE = Parameter("garage", "paper", "The garage file, or a bundled one: paper or testbed.")
+USE_SIM_TIME = Parameter("use_sim_time", False, "Run on the /clock of a simulator of your own.")
+"""ROS declares this one itself, on every node."""
 _STATE = (
     Parameter("state", "", "The directory of the journals. Empty: one for the namespace."),
     Parameter("keep_state", True, "Keep a journal on disk, so that a restart loses nothing."),
@@ -210,6 +212,7 @@ def parse_assignment(text: str) -> tuple[str, Value]:
     name, _, written = text.partition("=")
     name = name.removesuffix(":").strip()
     known = {parameter.name: parameter for table in PARAMETERS.values() for parameter in table}
+    known[USE_SIM_TIME.name] = USE_SIM_TIME
     if name not in known:
         raise InputError(f"parameter {name}: no node has one such; {suggest(name, known)}")
     value: object = written

@@ -19,6 +19,7 @@ from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.convert import from_msg, to_msg
 from garage_fleet.nodes.lock_step import Followers, Pace
 from garage_fleet.nodes.motion import write_time
+from garage_fleet.nodes.real_base_guard import RealBaseGuard
 from garage_fleet.nodes.simulated_base import SimulatedBase
 from garage_fleet.nodes.simulated_floor import SimulatedFloor
 from garage_fleet.nodes.throttle import Rota, Throttle
@@ -64,6 +65,7 @@ class SimulatorNode(GarageNode):
         self.listen(topics.ORDERS, self._on_orders)
         self.listen(topics.STEP_DONE, self._on_step_done)
         self.every(self._pace.interval, self._step_if_due)
+        RealBaseGuard(self, self._links.keys)
 
     def close(self) -> None:
         self._floor.close()

@@ -13,7 +13,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, Self
 
 from garage_fleet.model.errors import GarageError, InputError
@@ -32,6 +32,8 @@ class NodeSpec:
     name: str
     kind: str
     parameters: Mapping[str, Value]
+    follows_global_clock: bool = False
+    """With `use_sim_time` it reads /clock, as other ROS nodes do, and not only its namespace's."""
 
     @classmethod
     def of(cls, kind: str, parameters: Mapping[str, Value], name: str = "") -> Self:
@@ -41,6 +43,8 @@ class NodeSpec:
 
     def ros_arguments(self, namespace: str) -> list[str]:
         arguments = ["--ros-args", "-r", f"__ns:={namespace}", "-r", f"__node:={self.name}"]
+        if self.follows_global_clock:
+            arguments += ["-r", "/clock:=/clock"]
         for name, value in self.parameters.items():
             # As JSON, so that text such as 007 or NO stays text.
             arguments += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
@@ -50,17 +54,22 @@ class NodeSpec:
 def garage_nodes(sim: str, parameters: Mapping[str, Value]) -> list[NodeSpec]:
     """Return the nodes of a whole garage, with one of `SIMULATORS`."""
     kinds = ["manager", "planner", "executor"]
-    if sim != "none":
-        kinds.append("simulator")
-        # Peers in one process need no messages, so progress need not come faster with the clock.
-        speed = resolve("simulator", parameters)["speed"]
-        seldom = min(ExecutorSettings().progress_period * max(speed, 1.0), 1.0)
-        parameters = {"engine": sim, "lock_step": True, "progress_period": seldom, **parameters}
+    if sim == "none":
+        return [replace(NodeSpec.of(it, parameters), follows_global_clock=True) for it in kinds]
+    if not parameters.get("use_sim_time", True):
+        raise InputError(
+            "parameter use_sim_time: a simulated garage runs on its simulator's clock; "
+            "for the wall clock, use --sim none"
+        )
+    # Peers in one process need no messages, so progress need not come faster with the clock.
+    speed = resolve("simulator", parameters)["speed"]
+    seldom = min(ExecutorSettings().progress_period * max(speed, 1.0), 1.0)
+    parameters = {"engine": sim, "lock_step": True, "progress_period": seldom, **parameters}
     # In lock step the steps carry the time, and only the manager needs the clock.
     on_clock = ("manager",) if parameters.get("lock_step") else ("manager", "executor")
     return [
-        NodeSpec.of(kind, {"use_sim_time": sim != "none" and kind in on_clock, **parameters})
-        for kind in kinds
+        NodeSpec.of(kind, {**parameters, "use_sim_time": kind in on_clock})
+        for kind in (*kinds, "simulator")
     ]
 
 

@@ -11,6 +11,7 @@ from garage_fleet.model.geometry import Velocity
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.motion import read_twist, write_twist
+from garage_fleet.nodes.real_base_guard import RealBaseGuard
 from garage_fleet.sim.gazebo.watchdog import Watchdog
 
 _WHEELS = replace(topics.cmd_vel(), name="wheels")
@@ -28,6 +29,7 @@ class WatchdogNode(GarageNode):
         for shuttle in shuttles:
             self.listen(topics.cmd_vel(self._stamped).of(shuttle), partial(self._on_cmd, shuttle))
         self.create_timer(_PERIOD, self.guarded(self._on_timer))
+        RealBaseGuard(self, self._wheels.keys)
 
     def close(self) -> None:
         self._send(dict.fromkeys(self._wheels, Velocity()))

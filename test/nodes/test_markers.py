@@ -51,6 +51,8 @@ def test_markers_follow_the_garage(tmp_path):
         assert sum(len(tiles.points) for tiles in display.of("floor")) == 36
         assert {marker.header.frame_id for marker in display.markers.values()} == {"map"}
         assert display.labels()["car1"] == pytest.approx((0.6, -1.2), abs=0.02)
+        texts = [it.scale for it in (*display.of("labels"), *display.of("ports"))]
+        assert all(0 < scale.x < scale.z for scale in texts), "a space is narrower than a letter"
 
         request = live.client.retrieve("car1", port="P4")
         await_request(live.client, request, RequestState.WAITING)

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from garage_fleet.nodes.transport import prefer_udp
-from support.live import LiveGarage
+from support.live import LiveGarage, run_command
 
-PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
+PROFILES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")  # Jazzy, Kilted.
 
 
 def uses_shared_memory(pid):
@@ -19,18 +19,42 @@ def uses_shared_memory(pid):
 def test_no_node_uses_a_port_in_shared_memory_unless_the_user_asks(tmp_path, monkeypatch):
     with LiveGarage(tmp_path) as live:
         assert not any(map(uses_shared_memory, live.supervisor.pids.values()))
-    monkeypatch.delenv(PROFILES)
+    for name in PROFILES:
+        monkeypatch.delenv(name)
     monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "DEFAULT")
     with LiveGarage(tmp_path) as live:
         assert all(map(uses_shared_memory, live.supervisor.pids.values()))
 
 
-def test_profiles_of_the_user_s_own_win(tmp_path, monkeypatch):
+@pytest.fixture
+def unset(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv(PROFILES, "mine.xml")
+    monkeypatch.setattr(os, "environ", {})
+
+
+def test_our_profile_is_named_in_the_variables_of_both_jazzy_and_kilted(unset):
     prefer_udp()
-    assert os.environ[PROFILES] == "mine.xml"
-    monkeypatch.delenv(PROFILES)
-    Path("DEFAULT_FASTRTPS_PROFILES.xml").touch()
+    assert all(Path(os.environ[name]).is_file() for name in PROFILES)
+
+
+@pytest.mark.parametrize("name", PROFILES)
+def test_a_profile_that_the_user_names_wins(unset, name):
+    os.environ[name] = "mine.xml"
     prefer_udp()
-    assert PROFILES not in os.environ
+    assert [os.environ[it] for it in PROFILES if it in os.environ] == ["mine.xml"]
+
+
+@pytest.mark.parametrize("name", ["DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml"])
+def test_a_profile_in_the_working_directory_wins(unset, name):
+    Path(name).touch()
+    prefer_udp()
+    assert os.environ.keys().isdisjoint(PROFILES)
+
+
+@pytest.mark.parametrize("command", ["status", "up", "demo", "doctor", "node manager"])
+def test_a_middleware_that_is_not_installed_is_refused_in_one_line(command, monkeypatch):
+    monkeypatch.setenv("RMW_IMPLEMENTATION", "rmw_absent_cpp")
+    ended = run_command(*command.split())
+    [line] = ended.stderr.splitlines()
+    assert line.startswith("Error: RMW_IMPLEMENTATION is 'rmw_absent_cpp'")
+    assert (ended.returncode, "Unset the variable" in line) == (2, True)
