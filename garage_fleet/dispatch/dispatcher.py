@@ -46,6 +46,7 @@ class Dispatcher:
         settings = settings or DispatchSettings()
         self._floor, self._site = garage.floor, site_of(garage)
         self._journal = journal
+        self._started = wall_time
         self._serials = serials(journal, wall_time)
         self._ledger = Ledger(journal, self._serials, self._site, settings.silence_timeout)
         self._recovery = Recovery(garage, self._ledger, settings)
@@ -124,7 +125,7 @@ class Dispatcher:
             scheduler.release()
         scheduler.note_arrivals()
         self._reporter.note_stows(orders)
-        return scheduler.next_job(now, orders) if may_go_on else None
+        return scheduler.next_job(now, orders, self._started + now) if may_go_on else None
 
     def _report(self, now: float) -> Report | None:
         """Return a report if one is due. It tells of no binding that is not in the journal."""

@@ -13,7 +13,7 @@ from garage_fleet.planning.mcp import Shift, schedule, visit_order
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import DEFAULT_PLANNER
 from garage_fleet.planning.replan import replan
-from garage_fleet.planning.shuffle import plan_shuffle
+from garage_fleet.planning.shuffle import plan_resumable_shuffle
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Job:
         if not self.shuffle:
             return self._serve()
         try:
-            plan = plan_shuffle(self.problem, self.shuffle)
+            plan = plan_resumable_shuffle(self.problem, self.shuffle)
         except NoPlanError as error:
             return self.failed(str(error))
         return Outcome(self.number, self._checked(visit_order(self.problem.shuttles, plan.moves)))

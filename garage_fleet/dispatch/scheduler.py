@@ -89,7 +89,7 @@ class Scheduler:
             share = done / (done + len(self.agenda.moves) + 1)
             self.shuffle.progress = max(self.shuffle.progress, share)
 
-    def next_job(self, now: float, orders: Orders) -> Job | None:
+    def next_job(self, now: float, orders: Orders, wall_time: float) -> Job | None:
         if self._job is not None:
             return None
         if now >= self._retry_at and not (self.agenda.moves or self._ledger.pending):
@@ -101,9 +101,10 @@ class Scheduler:
         served = frozenset([*docked, *(bring.task for bring in brings)])
         if served != self._served or not served.issubset(bound):
             self._served = served
-            job = self._serving_job(survey, brings)
+            job = self._serving_job(survey, brings, wall_time)
         elif self._shuffle_is_due():
-            job = Job(next(self._jobs), survey.shuffling_problem(), shuffle=orders.shuffle_method)
+            problem = survey.shuffling_problem(wall_time)
+            job = Job(next(self._jobs), problem, shuffle=orders.shuffle_method)
         else:
             return None
         self._job, self._job_is_void = job, False
@@ -165,7 +166,7 @@ class Scheduler:
         is_open = bool(shuffle.id) and not (shuffle.is_sorted or shuffle.failure)
         return is_open and not (self.agenda.moves or self.failure)
 
-    def _serving_job(self, survey: Survey, brings: list[Bring]) -> Job:
+    def _serving_job(self, survey: Survey, brings: list[Bring], wall_time: float) -> Job:
         settings = self._settings
         promised = {
             bring.task: Assignment(binding.shuttle, binding.port)
@@ -177,7 +178,7 @@ class Scheduler:
         stopwatch = Forecast(self._garage, self._ledger, Agenda()).stopwatch
         return Job(
             next(self._jobs),
-            survey.problem(brings),
+            survey.problem(brings, wall_time),
             planner=settings.planner,
             options=Options(seed=settings.seed, time_limit=time_limit, stopwatch=stopwatch),
             previous=rest,

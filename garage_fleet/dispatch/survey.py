@@ -1,15 +1,13 @@
 """The floor as it will be at the end of the released moves, in a planner's terms."""
 
-import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from garage_fleet.dispatch.departure_order import departure_order, next_departures
 from garage_fleet.dispatch.ledger import Ledger
-from garage_fleet.dispatch.messages import Member, Orders, TaskKind
+from garage_fleet.dispatch.messages import Orders, TaskKind
 from garage_fleet.model.floor import Cell, Floor
 from garage_fleet.model.problem import Bring, Problem
-
-_UNTIMED = 1e12  # Sorts the garage file's departure order after any departure time.
 
 
 class Survey:
@@ -32,25 +30,24 @@ class Survey:
     def empty(self) -> frozenset[str]:
         return frozenset(member.shuttle for member in self._orders.members if not member.vehicle)
 
-    def problem(self, brings: Sequence[Bring]) -> Problem:
+    def problem(self, brings: Sequence[Bring], wall_time: float) -> Problem:
         """Return the problem of all shuttles that stand on no barred cell."""
         orders = self._orders
         shuttles = {s: cell for s, cell in self.movable.items() if cell not in self.barred}
-        departures = {member.shuttle: _departure(member) for member in orders.members}
         return Problem(
             floor=self._floor.without(self.barred) if self.barred else self._floor,
             shuttles=shuttles,
             brings=tuple(brings),
             pinned=self._pinned.intersection(shuttles),
             parking=frozenset(task.shuttle for task in orders.tasks if task.kind is TaskKind.STOW),
-            departures={s: time for s, time in departures.items() if time is not None},
+            departures=next_departures(orders.members, wall_time),
             may_leave_in_lanes=bool(self.barred) or len(shuttles) > len(self._floor.spots),
         )
 
-    def shuffling_problem(self) -> Problem:
+    def shuffling_problem(self, wall_time: float) -> Problem:
         """Return the problem of sorting by departure, with the empty shuttles last."""
-        problem = self.problem(())
-        departures = {**problem.departures, **dict.fromkeys(self.empty, math.inf)}
+        problem = self.problem((), wall_time)
+        departures = departure_order(self._orders.members, wall_time)
         known = {s: departures[s] for s in problem.shuttles if s in departures}
         return replace(problem, departures=known, parking=frozenset())
 
@@ -64,7 +61,3 @@ class Survey:
             if cell in self.barred and shuttle not in self._pinned
             if shuttle in wanted or cell not in closed_spots
         }
-
-
-def _departure(member: Member) -> float | None:
-    return _UNTIMED + member.rank if member.departure is None and member.rank else member.departure

@@ -5,17 +5,19 @@ interrupted shuffle can be planned again from wherever it stopped, until the pla
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from garage_fleet.model.errors import InputError, InvalidPlanError, NoPlanError
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.model.rules import validate
+from garage_fleet.planning.shuffle.exchange import plan_exchanges
 from garage_fleet.planning.shuffle.goals import completed, sorted_columns, sorted_rows
 from garage_fleet.planning.shuffle.layout import Axis, Layout
 from garage_fleet.planning.shuffle.lines import shuffle_lines
 
-__all__ = ["METHODS", "plan_shuffle"]
+__all__ = ["METHODS", "plan_resumable_shuffle", "plan_shuffle"]
 
 METHODS = ("column", "rubik")
 
@@ -51,6 +53,22 @@ def plan_shuffle(problem: Problem, method: str, goal: Mapping[str, Cell] | None 
     if not ends.items() <= plan.ends(problem.shuttles).items():
         raise InvalidPlanError(f"the {method} shuffle misses its goal")
     return plan
+
+
+def plan_resumable_shuffle(problem: Problem, method: str) -> Plan:
+    """Like `plan_shuffle`, but a plan made after an interruption repeats no work of the last one.
+
+    `column` is so by itself. The Rubik Table is not: halfway through, it is no nearer its goal.
+    So `rubik` exchanges shuttles between rows instead, wherever pillars allow that.
+    """
+    if method == "rubik":
+        layout = _layout(problem)
+        ends = sorted_rows(layout, problem.departures)
+        with suppress(NoPlanError):
+            plan = Plan() if ends == layout.cells else plan_exchanges(layout, ends)
+            validate(problem, plan)
+            return plan
+    return plan_shuffle(problem, method)
 
 
 def _layout(problem: Problem) -> Layout:

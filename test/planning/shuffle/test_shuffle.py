@@ -12,7 +12,7 @@ from garage_fleet.model.errors import InputError, NoPlanError
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.model.rules import replay
-from garage_fleet.planning.shuffle import METHODS, plan_shuffle
+from garage_fleet.planning.shuffle import METHODS, plan_resumable_shuffle, plan_shuffle
 
 each_method = pytest.mark.parametrize("method", METHODS)
 
@@ -209,3 +209,16 @@ def test_a_problem_with_brings_is_refused():
 def test_importing_the_methods_loads_no_numerical_library():
     code = "import sys, garage_fleet.planning.shuffle; sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_resumable_shuffle_sorts_any_floor_and_sends_nobody_away_from_their_row(seed):
+    rng = Random(seed)
+    problem = parked(rng.randint(4, 9), rng.randint(3, 9), seed, rng.choice([0.5, 0.8, 1.0]))
+    times = [*range(rng.choice([2, 50])), math.inf]
+    problem = replace(problem, departures={s: rng.choice(times) for s in problem.shuttles})
+    plan = plan_resumable_shuffle(problem, "rubik")
+    ends = plan.ends(problem.shuttles)
+    assert not plan_shuffle(replace(problem, shuttles=ends), "rubik").moves
+    ways = {(move.shuttle, move.direction.d_row) for move in plan.moves}
+    assert not [shuttle for shuttle in ends if {(shuttle, 1), (shuttle, -1)} <= ways]
