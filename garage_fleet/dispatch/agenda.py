@@ -1,7 +1,7 @@
 """The part of the plan that is not yet released, and the choice of what to release next."""
 
 from collections import Counter, deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from garage_fleet.dispatch.ledger import Ledger
 from garage_fleet.dispatch.track import Released
@@ -12,15 +12,29 @@ _WINDOW = 8  # Horizons by which one part of the floor may run ahead of a part t
 
 
 class Agenda:
-    """`moves` are in the order of their steps, and within a step a leader precedes its follower."""
+    """`moves` are in the order of their steps, and within a step a leader precedes its follower.
 
-    def __init__(self, moves: Iterable[Move] = ()) -> None:
+    `starts` are the cells from which the shuttles make them.
+    """
+
+    def __init__(
+        self, moves: Iterable[Move] = (), starts: Mapping[str, Cell] | None = None
+    ) -> None:
         self.moves = deque(moves)
         self.released = 0
         self._left = Counter(move.shuttle for move in self.moves)
+        self._exits: Counter[Cell] = Counter()
+        cells = dict(starts or {})
+        for _, shuttle, direction in self.moves:
+            self._exits[cells[shuttle]] += 1
+            cells[shuttle] = direction.of(cells[shuttle])
 
     def has_moves_for(self, shuttle: str) -> bool:
         return self._left[shuttle] > 0
+
+    def leaves(self, cell: Cell) -> bool:
+        """Tell whether any of the moves starts on `cell`."""
+        return self._exits[cell] > 0
 
     def release(self, ledger: Ledger, horizon: int) -> None:
         """Release each move that fewer than `horizon` others must finish before, one by one.
@@ -51,6 +65,7 @@ class Agenda:
                 shuttle in kept_back or target in spoken_for or target in ledger.occupants
             )
             if in_turn and (deep := depth(shuttle, direction, ledger.last_out(target))) <= horizon:
+                self._exits[track.end] -= 1
                 depths[ledger.release(track, track.end, direction)] = last[shuttle] = deep
                 self._left[shuttle] -= 1
                 self.released += 1

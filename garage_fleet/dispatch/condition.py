@@ -17,7 +17,7 @@ def condition(now: float, track: Track, mode: Mode, is_pinned: bool) -> Conditio
     if track.pending:
         return ShuttleState.WAITING if track.waits_for else ShuttleState.MOVING, ""
     if track.holds:
-        return ShuttleState.STOPPED, "it waits for room to get onto a cell"
+        return ShuttleState.STOPPED, "it waits for room to get onto a cell that is open"
     return ShuttleState.PINNED if is_pinned else ShuttleState.IDLE, ""
 
 

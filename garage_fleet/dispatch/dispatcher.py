@@ -50,7 +50,7 @@ class Dispatcher:
         self._serials = serials(journal, wall_time)
         self._ledger = Ledger(journal, self._serials, self._site, settings.silence_timeout)
         self._recovery = Recovery(garage, self._ledger, settings)
-        self._bindings = Bindings(garage.floor, journal, settings.port_patience)
+        self._bindings = Bindings(garage, journal, settings.port_patience)
         self._scheduler = Scheduler(garage, self._ledger, self._bindings, settings)
         self._reporter = Reporter(garage, self._ledger, self._bindings, self._scheduler)
         self._known: dict[str, int] = journal.get("orders", "newest") or {"serial": 0}
@@ -117,19 +117,20 @@ class Dispatcher:
     def _advance(self, now: float, orders: Orders) -> Job | None:
         self._has_news = False
         scheduler = self._scheduler
-        self._recovery.recover(now, orders.closed, may_move=orders.mode is not Mode.STOPPED)
+        guarded = scheduler.ports.guarded(scheduler.agenda)
+        self._recovery.recover(now, orders.closed, guarded, orders.mode is not Mode.STOPPED)
         scheduler.follow(orders)
         is_running = orders.mode is Mode.RUNNING and not self._journal_trouble
         may_go_on = is_running and self._recovery.is_steady
         if may_go_on:
             scheduler.release()
-        scheduler.note_arrivals()
+        scheduler.note_arrivals(now)
         self._reporter.note_stows(orders)
         return scheduler.next_job(now, orders, self._started + now) if may_go_on else None
 
     def _report(self, now: float) -> Report | None:
         """Return a report if one is due. It tells of no binding that is not in the journal."""
-        news = self._bindings.revision, len(self._reporter.stowed)
+        news = self._bindings.revision, len(self._reporter.stowed), self._scheduler.ports.announced
         if news == self._reported and now - self._reported_at < _REPORT_PERIOD:
             return None
         self._reported, self._reported_at = news, now

@@ -72,7 +72,9 @@ class Job:
         )
         previous = Plan() if first else self.previous
         plan, delays, unserved = replan(problem, previous, self.delays, self.planner, self.options)
-        shifts = [*first, *visit_order(cells, plan.moves), *give_way(problem, plan, self.empty)]
+        brought = (shuttle for shuttle, _ in plan.assignments.values())
+        after = replace(problem, shuttles=plan.ends(cells), pinned=problem.pinned.union(brought))
+        shifts = [*first, *visit_order(cells, plan.moves), *give_way(after, self.empty)]
         plan = replace(self._checked(shifts), assignments=plan.assignments)
         return Outcome(self.number, plan, delays, stuck | unserved)
 

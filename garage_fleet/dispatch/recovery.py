@@ -117,8 +117,13 @@ class Recovery:
             if track.link.wants_resend(now, is_busy=bool(track.pending)):
                 self._ledger.send(track)
 
-    def recover(self, now: float, closed: Collection[Cell], may_move: bool) -> None:
-        """Do as much of steps 2 and 3 as can be done now."""
+    def recover(
+        self, now: float, closed: Collection[Cell], guarded: Collection[Cell], may_move: bool
+    ) -> None:
+        """Do as much of steps 2 and 3 as can be done now.
+
+        Nothing settles further into a `closed` cell, or moves at all on a `guarded` one.
+        """
         ledger = self._ledger
         out = [track for track in ledger.tracks.values() if track.holds]
         if self._recalling:
@@ -128,7 +133,7 @@ class Recovery:
             self._recalling = False
         sound = [track for track in out if not track.pending and self._is_sound(now, track)]
         if sound:
-            self._return_to_plan(sound, closed, may_move)
+            self._return_to_plan(sound, closed, guarded, may_move)
         self._settling = any(track.holds and track.pending for track in out)
 
     def _put_down(self, now: float, track: Track, member: Member) -> None:
@@ -201,7 +206,13 @@ class Recovery:
         healthy = link.fault(now) is Fault.NONE and not link.has_failed(now)
         return healthy and track.answered and not (track.misplaced or link.is_flapping(now))
 
-    def _return_to_plan(self, sound: list[Track], closed: Collection[Cell], may_move: bool) -> None:
+    def _return_to_plan(
+        self,
+        sound: list[Track],
+        closed: Collection[Cell],
+        guarded: Collection[Cell],
+        may_move: bool,
+    ) -> None:
         ledger = self._ledger
         claims = Claims(ledger.tracks.values(), self._geometry)
         driven = {cell for t in ledger.tracks.values() if not t.holds for cell in t.cells}
@@ -209,7 +220,9 @@ class Recovery:
             if len(track.holds) == 1 and track.cell not in driven:
                 driven.add(track.cell)
                 ledger.admit(track, track.cell)
-            elif len(track.holds) == 2 and may_move and (own := claims.room_for(track)):
-                target = min(own, key=lambda cell: (cell in closed, cell != track.cell))
-                (origin,) = track.holds - {target}
-                ledger.release(track, origin, Direction.between(origin, target))
+            elif len(track.holds) == 2 and may_move and track.holds.isdisjoint(guarded):
+                own = [cell for cell in claims.room_for(track) if cell not in closed]
+                if own:
+                    target = min(own, key=lambda cell: cell != track.cell)
+                    (origin,) = track.holds - {target}
+                    ledger.release(track, origin, Direction.between(origin, target))

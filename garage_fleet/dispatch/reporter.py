@@ -9,6 +9,7 @@ from garage_fleet.dispatch.messages import (
     Orders,
     Report,
     ShuttleReport,
+    ShuttleState,
     Stage,
     Task,
     TaskKind,
@@ -78,12 +79,16 @@ class Reporter:
 
     def _bring(self, task: Task, forecast: Forecast, halted: str, turn: float | None) -> TaskReport:
         binding = self._bindings.bound.get(task.id)
-        reason = halted or self._bindings.reasons.get(task.id, "")
+        ports = self._scheduler.ports
+        reason = halted or self._bindings.reasons.get(task.id) or ports.delayed.get(task.id, "")
         if binding is None:
             return TaskReport(task.id, Stage.QUEUED, eta=None if halted else turn, reason=reason)
         if binding.arrived:
             return TaskReport(task.id, Stage.ARRIVED, binding.shuttle, binding.port, eta=None)
         eta = None if reason else forecast.at_rest.get(binding.shuttle, forecast.all_at_rest)
+        if ports.announced.get(task.id) != binding.port:
+            reason = reason or "other shuttles have yet to clear its port"
+            return TaskReport(task.id, Stage.QUEUED, eta=eta, reason=reason)
         return TaskReport(task.id, Stage.MOVING, binding.shuttle, binding.port, eta, reason=reason)
 
     def _stow(self, task: Task, forecast: Forecast, halted: str) -> TaskReport:
@@ -94,7 +99,9 @@ class Reporter:
         if not reason and (track is None or track.holds):
             reason = f"its shuttle {task.shuttle} is out of service"
         elif not reason and eta is None and not self._scheduler.is_planning:
-            reason = self._scheduler.failure or "no free spot can be reached"
+            guarded = self._scheduler.guarded
+            for_driver = (track and guarded.get(track.end)) or next(iter(guarded.values()), "")
+            reason = self._scheduler.failure or for_driver or "no free spot can be reached"
         eta = None if reason else eta
         return TaskReport(task.id, Stage.MOVING, task.shuttle, eta=eta, reason=reason)
 
@@ -116,6 +123,9 @@ class Reporter:
         self, now: float, track: Track, mode: Mode, is_pinned: bool, forecast: Forecast
     ) -> ShuttleReport:
         state, reason = condition(now, track, mode, is_pinned)
+        is_in_the_way = state is ShuttleState.IDLE and not self._garage.floor.is_spot(track.cell)
+        if is_in_the_way or (state is ShuttleState.STOPPED and mode is not Mode.STOPPED):
+            reason = self._scheduler.guarded.get(track.cell, reason)
         route = tuple(forecast.routes.get(track.shuttle, ())[:_ROUTE_SHOWN])
         holds = tuple(sorted(filter(self._garage.floor.contains, track.holds)))
         return ShuttleReport(

@@ -2,16 +2,16 @@
 
 from collections import deque
 from collections.abc import Collection, Mapping
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import Cell, Direction, Floor
-from garage_fleet.model.metrics import parking_steps
-from garage_fleet.model.plan import Plan
-from garage_fleet.model.problem import Bring, Problem
-from garage_fleet.planning.mcp import Shift, visit_order
-from garage_fleet.planning.options import Options
-from garage_fleet.planning.planners import solve
+from garage_fleet.model.problem import Problem
+from garage_fleet.planning import fallback
+from garage_fleet.planning.board import Board
+from garage_fleet.planning.mcp import FREE, TAKEN, Shift
+
+_TRIES = 6
+"""How many empty shuttles, and how many places for each, are tried for one vehicle."""
 
 
 def get_off(problem: Problem, stranded: Mapping[str, Cell]) -> tuple[list[Shift], dict[str, Cell]]:
@@ -20,7 +20,8 @@ def get_off(problem: Problem, stranded: Mapping[str, Cell]) -> tuple[list[Shift]
     Return the shifts, and where all stand afterwards. One that is shut in is left out.
     """
     occupants = {cell: shuttle for shuttle, cell in problem.shuttles.items()}
-    floor = problem.floor.without(problem.shuttles[shuttle] for shuttle in problem.pinned)
+    pinned = (problem.shuttles[shuttle] for shuttle in problem.pinned)
+    floor = problem.floor.without(problem.reserved.union(pinned))
     shifts = []
     for shuttle, cell in stranded.items():
         for target, origin in pairwise(reversed(_way_to_hole(floor, cell, occupants))):
@@ -29,27 +30,54 @@ def get_off(problem: Problem, stranded: Mapping[str, Cell]) -> tuple[list[Shift]
     return shifts, {shuttle: cell for cell, shuttle in occupants.items()}
 
 
-def give_way(problem: Problem, plan: Plan, empty: Collection[str]) -> list[Shift]:
-    """Return shifts to follow `plan` by which empty shuttles give their spots up to vehicles.
+def give_way(problem: Problem, empty: Collection[str]) -> list[Shift]:
+    """Return the shifts by which empty shuttles give their spots up to vehicles that have none.
 
-    With fewer spots than shuttles some must stay outside, but not one that is being parked.
+    With fewer spots than shuttles some must stay outside. Those should carry no vehicle.
     """
-    outside = problem.parking.difference(parking_steps(problem, plan))
-    if not outside:
-        return []
-    floor, cells = problem.floor, plan.ends(problem.shuttles)
-    pinned = problem.pinned.union(shuttle for shuttle, _ in plan.assignments.values())
-    taken = {cells[shuttle] for shuttle in pinned}
-    ports = tuple(port for port in floor.ports if floor.is_open(port) and port not in taken)
-    spare = tuple(s for s, cell in cells.items() if s in empty and floor.is_spot(cell))
-    count = min(len(outside), len(ports), len(spare))
-    brings = tuple(Bring(f"room {number}", spare, ports) for number in range(count))
-    rest = Problem(floor, cells, brings, pinned, outside, may_leave_in_lanes=True)
-    try:
-        swap = solve(rest, "pcsmp", Options())
-    except NoPlanError:
-        return []
-    return visit_order(cells, swap.moves) if parking_steps(rest, swap) else []
+    board = Board(problem)
+    while any(_make_room(board, shuttle, empty) for shuttle in _loaded_outside(board, empty)):
+        pass
+    return [(shuttle, direction) for _, shuttle, direction in board.log]
+
+
+def _make_room(board: Board, shuttle: str, empty: Collection[str]) -> bool:
+    """Drive an empty shuttle out of the spots, if that lets one more vehicle onto them."""
+    near = list(board.spread(board.places[shuttle], {}))
+    taken = (cell for cell in near if board.state[cell] == TAKEN and board.is_spot(cell))
+    spare = (board.occupants[cell] for cell in taken if board.occupants[cell] in empty)
+    places = [cell for cell in near if board.state[cell] == FREE and not board.is_spot(cell)]
+    outside, take_back = len(_loaded_outside(board, empty)), board.checkpoint()
+    for leaver in list(islice(spare, _TRIES)):
+        start = board.places[leaver]
+        # An empty shuttle is of most use on a port, and in a lane it is in the way.
+        places.sort(key=lambda cell: (cell >= 2 * board.down, abs(cell - start)))
+        for place in [*places[: _TRIES // 2], *places[_TRIES // 2 :][-_TRIES // 2 :]]:
+            if fallback.bring(board, leaver, place):
+                _stow_loaded(board, empty)
+                fallback.stow_all(board)
+                if len(_loaded_outside(board, empty)) < outside:
+                    return True
+            take_back()
+    return False
+
+
+def _stow_loaded(board: Board, empty: Collection[str]) -> None:
+    """Push vehicles onto the free spots, driving past the empty shuttles that are outside."""
+    for _ in range(2 * len(board.off_spots())):
+        others = [cell for cell in board.off_spots() if board.occupants[cell] in empty]
+        cells = [board.places[shuttle] for shuttle in _loaded_outside(board, empty)]
+        pushes = (board.path_to_hole(cell, board.is_spot, avoid=others) for cell in cells)
+        if push := next(filter(None, pushes), None):
+            board.push(push)
+        elif cells and (way := board.path_to_hole(cells[0], board.is_spot)):
+            fallback.bring(board, board.occupants[cells[0]], next(filter(board.is_spot, way)))
+        else:
+            return
+
+
+def _loaded_outside(board: Board, empty: Collection[str]) -> list[str]:
+    return [s for cell in board.off_spots() if (s := board.occupants[cell]) not in empty]
 
 
 def _way_to_hole(floor: Floor, start: Cell, occupied: Collection[Cell]) -> list[Cell]:

@@ -1,6 +1,7 @@
 """Decides when to plan and what, and keeps the plan that comes back."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from garage_fleet.dispatch.forecast import Forecast
 from garage_fleet.dispatch.job import Job, Outcome
 from garage_fleet.dispatch.ledger import Ledger
 from garage_fleet.dispatch.messages import Orders
+from garage_fleet.dispatch.port_safety import PortSafety
 from garage_fleet.dispatch.settings import DispatchSettings
 from garage_fleet.dispatch.survey import Survey
 from garage_fleet.model.floor import Cell
@@ -28,6 +30,7 @@ class _Ground(NamedTuple):
 
     revision: int
     closed: tuple[Cell, ...]
+    guarded: Mapping[Cell, str]
 
 
 @dataclass
@@ -54,11 +57,12 @@ class Scheduler:
         self.shuffle = Shuffle()
         self.failure = ""
         """Why the last job gave no plan."""
+        self.ports = PortSafety(garage, ledger, bindings)
         self._garage = garage
         self._ledger = ledger
         self._bindings = bindings
         self._settings = settings
-        self._ground = _Ground(-1, ())
+        self._ground = _Ground(-1, (), {})
         self._job: Job | None = None
         self._jobs = count(1)
         self._job_is_void = False
@@ -71,9 +75,16 @@ class Scheduler:
     def is_planning(self) -> bool:
         return self._job is not None or self._served is None
 
+    @property
+    def guarded(self) -> Mapping[Cell, str]:
+        """The cells that the plan goes round because a driver is near, each with the reason."""
+        return self._ground.guarded
+
     def follow(self, orders: Orders) -> None:
         """Drop the plan if it no longer fits the floor, or serves a shuffle that has ended."""
-        ground = _Ground(self._ledger.revision, orders.closed)
+        # Without a clearance, the pinned shuttle on the port is all that a plan must go round.
+        guarded = self.ports.guarded(self.agenda) if self._garage.port_clearance else {}
+        ground = _Ground(self._ledger.revision, orders.closed, guarded)
         shuffling = self.shuffle.is_running or (self._job and self._job.shuffle)
         if ground != self._ground or (orders.shuffle != self.shuffle.id and shuffling):
             self._ground, self._job_is_void = ground, True
@@ -95,8 +106,16 @@ class Scheduler:
         if now >= self._retry_at and not (self.agenda.moves or self._ledger.pending):
             self._start_afresh()
         bound = self._bindings.bound
-        docked = {task: binding.shuttle for task, binding in bound.items() if self.is_docked(task)}
-        survey = Survey(self._garage.floor, self._ledger, orders, pinned=docked.values())
+        docked = {t: it.shuttle for t, it in bound.items() if self.ports.is_docked(it, self.agenda)}
+        self.ports.announce(self.agenda)
+        survey = Survey(
+            self._garage.floor,
+            self._ledger,
+            orders,
+            pinned=docked.values(),
+            reserved=self.ports.announced.values(),
+            guarded=self.guarded,
+        )
         brings = self._bindings.demand(now, orders, survey, docked)
         served = frozenset([*docked, *(bring.task for bring in brings)])
         if served != self._served or not served.issubset(bound):
@@ -117,7 +136,7 @@ class Scheduler:
         self._job = None
         if self._job_is_void:
             return
-        self._set_agenda(Agenda(outcome.plan.moves))
+        self._set_agenda(Agenda(outcome.plan.moves, {**job.problem.shuttles, **job.stranded}))
         if outcome.failure or outcome.unserved:
             self._retry_at = now + _RETRY
         if job.shuffle:
@@ -134,20 +153,11 @@ class Scheduler:
             self._bindings.bind(task, assignment)
         self._bindings.follow(orders)  # They may have changed while the job was out.
 
-    def is_docked(self, task: str) -> bool:
-        """Tell whether a bound task's shuttle needs no move beyond those that are released."""
-        binding = self._bindings.bound[task]
-        track = self._ledger.tracks[binding.shuttle]
-        on_port = not track.holds and track.end == binding.port
-        return binding.arrived or (on_port and not self.agenda.has_moves_for(binding.shuttle))
-
-    def note_arrivals(self) -> None:
-        for task, binding in list(self._bindings.bound.items()):
-            track = self._ledger.tracks[binding.shuttle]
-            if binding.arrived:
-                self._bindings.set_arrived(task, binding.port in track.cells)
-            elif self._job is None and not track.pending:
-                self._bindings.set_arrived(task, self.is_docked(task))
+    def note_arrivals(self, now: float) -> None:
+        """Announce the ports that are clear, and call the drivers whose shuttle is there."""
+        if self._job is None or self._job_is_void:  # Or else its plan may yet cross a port.
+            self.ports.announce(self.agenda)
+        self.ports.call_drivers(now, self.agenda, self.guarded, may_arrive=self._job is None)
 
     def _start_afresh(self) -> None:
         self._set_agenda(Agenda())
@@ -164,7 +174,7 @@ class Scheduler:
     def _shuffle_is_due(self) -> bool:
         shuffle = self.shuffle
         is_open = bool(shuffle.id) and not (shuffle.is_sorted or shuffle.failure)
-        return is_open and not (self.agenda.moves or self.failure)
+        return is_open and not (self.agenda.moves or self.failure or self.guarded)
 
     def _serving_job(self, survey: Survey, brings: list[Bring], wall_time: float) -> Job:
         settings = self._settings

@@ -1,6 +1,6 @@
 """The floor as it will be at the end of the released moves, in a planner's terms."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from garage_fleet.dispatch.departure_order import departure_order, next_departures
@@ -11,20 +11,34 @@ from garage_fleet.model.problem import Bring, Problem
 
 
 class Survey:
-    """`pinned` are the shuttles that are on their port, or whose released moves end there."""
+    """`pinned` are the shuttles that are on their port, or whose released moves end there.
+
+    `reserved` are the announced ports, and `guarded` the cells near drivers, with the reason.
+    """
 
     def __init__(
-        self, floor: Floor, ledger: Ledger, orders: Orders, pinned: Collection[str]
+        self,
+        floor: Floor,
+        ledger: Ledger,
+        orders: Orders,
+        *,
+        pinned: Collection[str],
+        reserved: Iterable[Cell],
+        guarded: Mapping[Cell, str],
     ) -> None:
         out = [track for track in ledger.tracks.values() if track.holds]
-        self.barred = set(orders.closed).union(*(track.holds for track in out))
+        self.barred = set(orders.closed).union(guarded, *(track.holds for track in out))
         """The cells that nothing may enter."""
+        self.guarded = guarded
+        self.unsafe = {cell for track in out if track.is_unaccounted_for for cell in track.holds}
+        """The cells on which a shuttle that nobody hears may still be driving."""
         frozen = {cell for track in out if track.misplaced for cell in track.holds}
         self.movable = {s: cell for cell, s in ledger.occupants.items() if cell not in frozen}
         """The shuttles in the plan, but for those that a misplaced one may be touching."""
         self._floor = floor
         self._orders = orders
         self._pinned = frozenset(pinned)
+        self._reserved = frozenset(reserved)
 
     @property
     def empty(self) -> frozenset[str]:
@@ -42,6 +56,7 @@ class Survey:
             parking=frozenset(task.shuttle for task in orders.tasks if task.kind is TaskKind.STOW),
             departures=next_departures(orders.members, wall_time),
             may_leave_in_lanes=bool(self.barred) or len(shuttles) > len(self._floor.spots),
+            reserved=self._reserved,
         )
 
     def shuffling_problem(self, wall_time: float) -> Problem:
@@ -49,7 +64,8 @@ class Survey:
         problem = self.problem((), wall_time)
         departures = departure_order(self._orders.members, wall_time)
         known = {s: departures[s] for s in problem.shuttles if s in departures}
-        return replace(problem, departures=known, parking=frozenset())
+        floor = problem.floor.without(self._reserved.difference(problem.shuttles.values()))
+        return replace(problem, floor=floor, departures=known, parking=frozenset())
 
     def stranded(self, brings: Sequence[Bring]) -> dict[str, Cell]:
         """Return the shuttles to get off barred cells. One on a closed spot stays until wanted."""
@@ -58,6 +74,6 @@ class Survey:
         return {
             shuttle: cell
             for shuttle, cell in self.movable.items()
-            if cell in self.barred and shuttle not in self._pinned
+            if cell in self.barred and cell not in self.guarded and shuttle not in self._pinned
             if shuttle in wanted or cell not in closed_spots
         }

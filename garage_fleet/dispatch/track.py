@@ -95,6 +95,11 @@ class Track:
         return self.holds or frozenset(visit.cell for visit in self.trail)
 
     @property
+    def is_unaccounted_for(self) -> bool:
+        """Tell whether it may still be driving moves that have been taken back."""
+        return len(self.holds) > 1 and not self.answered
+
+    @property
     def waits_for(self) -> str:
         progress = self.link.progress
         return progress.waits_for if progress and self.pending else ""

@@ -33,3 +33,5 @@ class Problem:
     """When each shuttle's vehicle should leave, where known. Only the order matters."""
     may_leave_in_lanes: bool = False
     """Lets a shuttle that can reach no free spot stay off the spots, as when spots are closed."""
+    reserved: frozenset[Cell] = frozenset()
+    """Ports that a driver has been told. Only a shuttle that is brought there enters one."""

@@ -22,6 +22,8 @@ def validate(problem: Problem, plan: Plan) -> None:
         if move.shuttle in problem.pinned:
             raise InvalidPlanError(f"step {move.step}: {move.shuttle} is pinned, but moves")
     brought = _check_brings(problem, plan, ends)
+    if problem.reserved:
+        _check_reserved(problem, plan)
     if problem.may_leave_in_lanes:
         return
     for shuttle, cell in ends.items():
@@ -82,6 +84,21 @@ def _enter(
             fault = f"follows {occupant} round a corner at"
         raise InvalidPlanError(f"step {step}: {shuttle} {fault} {show(target)}")
     return entered
+
+
+def _check_reserved(problem: Problem, plan: Plan) -> None:
+    cells, brought = dict(problem.shuttles), set(plan.assignments.values())
+    for step, shuttle, direction in plan.moves:
+        origin = cells[shuttle]
+        target = cells[shuttle] = direction.of(origin)
+        if origin in problem.reserved:
+            raise InvalidPlanError(
+                f"step {step}: {shuttle} leaves the reserved port {show(origin)}"
+            )
+        if target in problem.reserved and (shuttle, target) not in brought:
+            raise InvalidPlanError(
+                f"step {step}: {shuttle} enters the reserved port {show(target)}"
+            )
 
 
 def _check_brings(problem: Problem, plan: Plan, ends: Mapping[str, Cell]) -> set[str]:

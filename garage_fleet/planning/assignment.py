@@ -23,6 +23,10 @@ def assign(problem: Problem) -> dict[str, Assignment]:
     def region(cell: Cell) -> int | None:
         return labels.get(board.number(cell))
 
+    def regions_at(port: Cell) -> set[int | None]:
+        is_walled_off = board.number(port) in board.reserved
+        return set(map(region, problem.floor.neighbours(port) if is_walled_off else [port]))
+
     def ports_for(bring: Bring) -> list[Cell]:
         # Of a column's candidates, only the top one can be the nearest to a port.
         starts = sorted((cells[name] for name in bring.shuttles if name in cells), reverse=True)
@@ -30,8 +34,9 @@ def assign(problem: Problem) -> dict[str, Assignment]:
         trips = sorted(
             (distance(start, port), port)
             for port in bring.ports
+            for regions in [regions_at(port)]
             for (joined, _), start in tops.items()
-            if joined == region(port)
+            if joined in regions
         )
         if not trips:
             message = f"{bring.task} is trapped: pillars or shuttles that must stay bar every way"
@@ -39,8 +44,8 @@ def assign(problem: Problem) -> dict[str, Assignment]:
         return list(dict.fromkeys(port for _, port in trips))
 
     def shuttles_for(bring: Bring, port: Cell) -> list[str]:
-        joined = region(port)
-        near = (name for name in bring.shuttles if name in cells and region(cells[name]) == joined)
+        joined = regions_at(port)
+        near = (name for name in bring.shuttles if name in cells and region(cells[name]) in joined)
         return sorted(near, key=lambda name: distance(cells[name], port))
 
     ports = _match(((bring, ports_for(bring)) for bring in problem.brings), "port")

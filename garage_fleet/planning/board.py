@@ -9,12 +9,19 @@ from garage_fleet.planning.mcp import FREE, TAKEN, WALL, Timetable
 
 
 class Board(Timetable):
-    """A timetable that can push shuttles about. One that is pinned or delivered is a wall."""
+    """A timetable that can push shuttles about. One that is pinned or delivered is a wall.
+
+    So is a port in `reserved`, except for the last move of the shuttle that is brought there.
+    """
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem.floor, problem.shuttles)
         for shuttle in problem.pinned.intersection(self.places):
             self.pin(shuttle)
+        ports = map(self.number, problem.reserved)
+        self.reserved = {port for port in ports if self.state[port] == FREE}
+        for port in self.reserved:
+            self.state[port] = WALL
 
     @classmethod
     def after(cls, problem: Problem, moves: Iterable[Move]) -> "Board":

@@ -22,6 +22,14 @@ REFUGES = 16
 
 def bring(board: Board, shuttle: str, port: int) -> bool:
     """Bring a shuttle to a port. On failure, the board is as it was."""
+    if port in board.reserved:
+        start = board.cell(board.places[shuttle])
+        beside = (port + offset for offset in board.ways if board.state[port + offset] != WALL)
+        for cell in sorted(beside, key=lambda cell: distance(board.cell(cell), start)):
+            if bring(board, shuttle, cell):
+                board.move(cell, port)
+                return True
+        return False
     take_back = board.checkpoint()
     if _drive(board, shuttle, port):
         return True

@@ -55,7 +55,8 @@ def _along_the_top(board: Board, start: int, port: int) -> list[int]:
             return trace_back(parents, port)
         across = cell + down if cell < 2 * down else cell - down
         for ahead in (across,) if cell % down == port % down else (cell + side, across):
-            if board.state[ahead] == FREE and ahead not in parents:
+            is_open = board.state[ahead] == FREE or (ahead == port and port in board.reserved)
+            if is_open and ahead not in parents:
                 arrival = max(time, board.opens(cell, ahead)) + 1
                 heappush(frontier, (arrival, moves + 1, ahead, cell))
     return []

@@ -22,13 +22,23 @@ class Remainder:
         """Keep each shuttle's moves up to the first that can no longer be made."""
         board = Board(problem)
         known = (move for move in previous.moves if move.shuttle in problem.shuttles)
+        owners = {
+            board.number(choice.port): choice.shuttle
+            for bring in problem.brings
+            if (choice := previous.assignments.get(bring.task)) and choice.port in problem.reserved
+            if choice.shuttle in bring.shuttles and choice.port in bring.ports
+        }
         stopped = set()
         for shuttle, direction in visit_order(problem.shuttles, known):
             origin, target = board.places[shuttle], board.ahead(shuttle, direction)
-            if shuttle in stopped or board.state[origin] != TAKEN or board.state[target] != FREE:
+            is_own = target in board.reserved and owners.get(target) == shuttle
+            is_open = is_own or board.state[target] == FREE
+            if shuttle in stopped or board.state[origin] != TAKEN or not is_open:
                 stopped.add(shuttle)
             else:
                 board.move(origin, target)
+                if is_own:
+                    board.pin(shuttle)
         done: dict[str, Assignment] = {}
         for bring in problem.brings:
             if (choice := previous.assignments.get(bring.task)) and choice not in done.values():
@@ -53,7 +63,11 @@ class Remainder:
                 shuttles.add(shuttle)
                 entered.add(target)
                 kept.append(move)
-        done = {task: choice for task, choice in self.plan.assignments.items() if task in tasks}
+        done = {
+            task: choice
+            for task, choice in self.plan.assignments.items()
+            if task in tasks or choice.port in self.problem.reserved.intersection(entered)
+        }
         return Remainder(self.problem, Plan(kept[::-1], done))
 
     def rest(self) -> Problem:

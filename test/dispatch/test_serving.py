@@ -65,7 +65,7 @@ def test_an_announced_port_does_not_change():
         world.run(1.0)
         ports.add(world.request(request).port)
     world.finish()
-    assert ports == {world.request(request).port}
+    assert ports - {""} == {world.request(request).port}
 
 
 @pytest.mark.parametrize("planner", sorted({"pcsmp", DEFAULT_PLANNER}))

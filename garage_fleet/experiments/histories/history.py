@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from garage_fleet.dispatch.messages import ShuttleState
 from garage_fleet.dispatch.settings import DispatchSettings
 from garage_fleet.experiments.histories.drivers import Drivers, expect
+from garage_fleet.experiments.histories.inspector import Inspector
 from garage_fleet.experiments.histories.mishaps import Mishap, Mishaps
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage, Placement
@@ -41,6 +42,7 @@ def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) 
     """
     rng = random.Random(seed)
     world = _random_world(rng, enforce_order)
+    inspector = world.network = Inspector(world, rng.getrandbits(32))
     drivers = Drivers(world, rng)
     mishaps = Mishaps(world, drivers.cars, rng)
     deeds = [drivers.park] * 4 + [drivers.retrieve] * 5 + [drivers.repeat]
@@ -66,6 +68,7 @@ def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) 
             if rng.random() < 0.05:
                 mishaps.restore_the_faulted()
         world.run(_BEAT)
+        inspector.inspect()
         expect(not world.bases.contacts, f"contact: {world.bases.contacts[:1]}")
         expect(world.now < _CALM, "the garage has come to a standstill")
     drivers.audit()
@@ -104,7 +107,13 @@ def _random_world(rng: random.Random, enforce_order: bool) -> OneProcessGarage:
         Placement(f"s{number}", cell, f"car{number}" if number <= cars else "")
         for number, cell in enumerate(spots, 1)
     ]
-    garage = Garage(floor, Geometry((1.0, 1.0), spec), tuple(placed[:cars]), tuple(placed[cars:]))
+    garage = Garage(
+        floor,
+        Geometry((1.0, 1.0), spec),
+        parked=tuple(placed[:cars]),
+        empty=tuple(placed[cars:]),
+        port_clearance=rng.choice([0, 0, 0, 1, 1, 2]),
+    )
     return OneProcessGarage(
         garage,
         seed=rng.getrandbits(32),

@@ -32,7 +32,7 @@ class Mishaps:
         of_garage = (self.crash, self.crash, self.power_cut, self.partition, self.halt, self.close)
         of_shuttle = (self.dead_executor, self.dead_executor, self.jam, self.blindness, self.bump)
         if self._random.random() < 0.6:
-            return self._random.choice((*of_garage, self.overload, self.join))()
+            return self._random.choice((*of_garage, self.close, self.overload, self.join))()
         return self._afflict(self._random.choice(of_shuttle))
 
     def crash(self) -> Mishap:
@@ -64,8 +64,17 @@ class Mishaps:
         yield from self._insist(Controls.resume)
 
     def close(self) -> Mishap:
-        cell = self._random.choice(self._world.garage.floor.cells)
+        """Close any cell, or one that a moving shuttle is over, perhaps during a stop."""
+        world = self._world
+        moving = (base.pose for base in world.bases.bases.values() if base.is_active(world.now))
+        under = [cell for pose in moving for cell in world.garage.geometry.cells_under(pose)]
+        under = list(filter(world.garage.floor.is_open, under))
+        cell = self._random.choice(self._random.choice([under, []]) or world.garage.floor.cells)
+        is_stopped = self._random.random() < 0.3 and self._try(Controls.emergency_stop)
         self._try(lambda controls: controls.set_closed(cell, True))
+        if is_stopped:
+            yield from self._a_while(longest=2.0)
+            yield from self._insist(Controls.resume)
         yield from self._a_while()
         yield from self._insist(lambda controls: controls.set_closed(cell, False))
 

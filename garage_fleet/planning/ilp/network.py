@@ -48,6 +48,8 @@ class Network:
         self.roles: list[Role] = []
         self._floor = problem.floor.without(problem.shuttles[name] for name in problem.pinned)
         self._commodities: dict[frozenset[Cell], int] = {}
+        self._floors: list[Floor] = []
+        """By commodity. A reserved port is open only to those that may end on it."""
         self._to_end: list[dict[Cell, int]] = []
 
         for bring in problem.brings:
@@ -84,8 +86,9 @@ class Network:
         """Yield each arc that lies on a way from the start of a role to an end, in time."""
         for commodity, to_end in enumerate(self._to_end):
             starts = (self.problem.shuttles[r.shuttle] for r in roles if r.commodity == commodity)
-            for cell, first in _distances(self._floor, starts).items():
-                ways = [(way.of(cell), way) for way in Direction]
+            for cell, first in _distances(self._floors[commodity], starts).items():
+                may_leave = cell not in self.problem.reserved
+                ways = [(way.of(cell), way) for way in Direction if may_leave]
                 for target, direction in [(cell, None), *ways]:
                     for step in range(first, horizon - to_end.get(target, horizon)):
                         yield Arc(commodity, step, cell, target, direction)
@@ -111,7 +114,9 @@ class Network:
             return
         if ends not in self._commodities:
             self._commodities[ends] = len(self._to_end)
-            self._to_end.append(_distances(self._floor, filter(self._floor.is_open, ends)))
+            floor = self._floor.without(self.problem.reserved - ends)
+            self._floors.append(floor)
+            self._to_end.append(_distances(floor, filter(floor.is_open, ends)))
         commodity = self._commodities[ends]
         if start in self._to_end[commodity]:
             self.roles.append(Role(shuttle, task, commodity, self._to_end[commodity][start]))

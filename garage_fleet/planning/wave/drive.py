@@ -88,7 +88,8 @@ class Driver:
         board, legs = self.board, self._legs[trip.shuttle]
         if not legs or (leg := legs[0]).step > step:
             return False
-        if self._queues[leg.target][0] != leg or board.state[leg.target] == WALL:
+        is_shut = board.state[leg.target] == WALL and leg.target not in board.reserved
+        if is_shut or self._queues[leg.target][0] != leg:
             return False
         if board.state[leg.target] == TAKEN and not self._empty(self._need(trip, leg)):
             return False

@@ -83,6 +83,7 @@ class _Router:
         board, allows = self.board, self.bookings.allows
         size, ways = len(board.state), (*board.ways, WAIT)
         earliest = self.bookings.quiet_from(port) if port else 0
+        reserved = port if port in board.reserved else None
         cells: list[int] = []
         parents: dict[int, int] = {}
         frontier = [(0.0, 0.0, start, start, WAIT)]
@@ -97,7 +98,7 @@ class _Router:
                 break
             for way in ways:
                 after = state + size + way
-                if after in parents or board.state[cell + way] == WALL:
+                if after in parents or (board.state[cell + way] == WALL and cell + way != reserved):
                     continue
                 if allows(step, cell, way) and self._opens_in_time(step, cell, way):
                     cost = paid + 1 + self._toll(start, cell, way, heading, style)
