@@ -1,6 +1,6 @@
 """`garage-fleet up`."""
 
-import signal
+import os
 import time
 from pathlib import Path
 
@@ -18,8 +18,9 @@ from garage_fleet.cli._options import planner_option
 from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.garage_file import load_garage
+from garage_fleet.nodes.lifeline import when_told_to_end
 from garage_fleet.nodes.parameters import Value
-from garage_fleet.nodes.places import default_state
+from garage_fleet.nodes.places import check_journals, default_state, simulation_state
 from garage_fleet.nodes.supervisor import SIMULATORS, NodeSpec, Supervisor, garage_nodes
 from garage_fleet.nodes.transport import stay_on_loopback
 
@@ -41,7 +42,7 @@ from garage_fleet.nodes.transport import stay_on_loopback
     type=click.Path(file_okay=False, path_type=Path),
     metavar="DIR",
     help="Where the journals are kept. Default: ~/.local/state/garage_fleet/NAMESPACE, or "
-    "NAMESPACE-simulated.",
+    "NAMESPACE-simulated, which gets a suffix for each further floor.",
 )
 @click.option("--auto-confirm", is_flag=True, help="Stand in for the drivers.")
 @console_port_option
@@ -67,35 +68,48 @@ def up(
         raise InputError("--speed needs a simulator; with --sim none the garage runs in real time")
     path = garage_path(file)
     is_simulated = sim != "none" or bool(overrides.get("use_sim_time"))
-    state = (state or default_state(namespace, simulated=is_simulated)).absolute()
-    floor = load_garage(path).floor
     parameters: dict[str, Value] = {
         "garage": str(path.absolute()),
-        "state": str(state),
+        "state": str(state or ""),
         "speed": speed,
         "planner": planner,
         "auto_confirm": auto_confirm,
         "console_port": console_port,
         **overrides,
     }
+    garage = load_garage(garage_path(str(parameters["garage"])))
+    if parameters["state"]:
+        state = Path(str(parameters["state"])).expanduser()
+    else:
+        state = simulation_state(namespace, garage) if is_simulated else default_state(namespace)
+    parameters["state"] = str(state := state.absolute())
     nodes = [*garage_nodes(sim, parameters), NodeSpec.of("console", parameters)]
     require_ros()
     if sim != "none":  # Simulated shuttles must not be heard by real ones.
         stay_on_loopback(warn)
-    interrupts: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda number, _: interrupts.append(number))
+    interrupts: list[bool] = []
+    when_told_to_end(lambda: interrupts.append(True))
     with Supervisor(namespace) as supervisor:
-        click.echo(
-            f"Starting a {floor.rows} x {floor.cols} garage in {namespace}. Ctrl-C stops it."
-        )
-        if parameters.get("keep_state", True):
-            folder = Path(str(parameters["state"]))
-            verb = "carries on from" if any(folder.glob("*.sqlite")) else "keeps"
-            click.echo(f"It {verb} its state in {folder}")
+        keeps_state = parameters.get("keep_state", True)
+        verb = "carries on from" if any(state.glob("*.sqlite")) else "keeps"
+        if keeps_state:
+            check_journals(state, filter(None, (node.journal for node in nodes)), garage)
+        floor = garage.floor
+        _say(f"Starting a {floor.rows} x {floor.cols} garage in {namespace}. Ctrl-C stops it.")
+        if keeps_state:
+            _say(f"It {verb} its state in {state}")
         supervisor.start(*nodes)
         while not interrupts:
             for news in supervisor.poll():
-                warn(news)
+                _say(f"Warning: {news}", err=True)
             time.sleep(0.1)
-    click.echo("Stopped.")
+    _say("Stopped.")
+
+
+def _say(text: str, *, err: bool = False) -> None:
+    """Print a line. After a log-out nobody may be reading, and that must not end the garage."""
+    try:
+        click.echo(text, err=err)
+    except OSError:  # What is left in the buffer would fail again when Python exits.
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2 if err else 1)

@@ -31,6 +31,10 @@ class JournalError(GarageError):
     """A journal cannot be opened or written. What it held before is untouched."""
 
 
+class OtherFloorError(JournalError):
+    """A journal is sound, but its cells and poses are those of another floor."""
+
+
 class Journal:
     """Records by kind and key. `put` and `drop` count only once `commit` has returned.
 
@@ -127,7 +131,7 @@ class Journal:
         if found["owner"] != identity["owner"]:
             raise JournalError(f"{self._name}: it belongs to the {found['owner']}")
         if found["floor"] != identity["floor"]:
-            raise JournalError(
+            raise OtherFloorError(
                 f"{self._name}: it is from another floor ({found['floor']}) than the garage "
                 f"file's ({identity['floor']}); use that floor's file, or another state directory"
             )

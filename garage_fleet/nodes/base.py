@@ -1,7 +1,9 @@
 """What every node of the garage has: checked parameters, a journal, and guarded callbacks."""
 
+import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
@@ -20,8 +22,10 @@ from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.garage_file import load_garage
 from garage_fleet.nodes.convert import from_msg
+from garage_fleet.nodes.lock_step import LockStepClock
 from garage_fleet.nodes.parameters import PARAMETERS, resolve
 from garage_fleet.nodes.places import DEFAULT_NAMESPACE, default_state
+from garage_fleet.nodes.presence import NameTakenError, Presence
 from garage_fleet.nodes.topics import CLOCK, Topic
 
 _P = ParamSpec("_P")
@@ -52,6 +56,7 @@ class GarageNode(Node):  # type: ignore[misc]
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._journals: list[Journal] = []
         self._complaints: set[str] = set()
+        self._lock_step_clock = LockStepClock() if self.settings.get("lock_step") else None
         if self.uses_sim_time and self.resolve_topic_name("/clock") == "/clock":
             self.listen(CLOCK, self._on_own_clock)
 
@@ -62,6 +67,25 @@ class GarageNode(Node):  # type: ignore[misc]
     def clock_time(self) -> float:
         """Return the seconds on the ROS clock: 0 until a simulated one has been heard."""
         return float(self.get_clock().now().nanoseconds / 1e9)
+
+    def timeout_time(self) -> float:
+        """Return the seconds on the clock of time-outs: simulated in lock step, and else steady."""
+        return self._lock_step_clock.now if self._lock_step_clock else time.monotonic()
+
+    def on_simulated_time(self, seconds: float) -> None:
+        """Advance `timeout_time`. In lock step, a node calls this as the simulation goes on."""
+        if self._lock_step_clock:
+            self._lock_step_clock.advance(seconds, time.monotonic())
+
+    def announce(self, name: str) -> None:
+        """Let the garage's other nodes on this machine see that this process lives."""
+        self._presence = Presence(f"{self.get_namespace()} {name}")
+        with suppress(NameTakenError):  # A twin, which the garage finds by its messages.
+            self._presence.hold()
+
+    def is_running(self, name: str) -> bool:
+        """Tell whether the node that has announced this name lives, on this machine."""
+        return Presence(f"{self.get_namespace()} {name}").is_held()
 
     def load_garage(self) -> Garage:
         return load_garage(garage_path(self.settings["garage"]))

@@ -23,6 +23,7 @@ from garage_fleet.nodes.convert import from_msg, to_msg
 from garage_fleet.nodes.motion import is_in_map, read_pose
 from garage_fleet.nodes.odometry import read_odometry
 from garage_fleet.nodes.parameters import settings_from
+from garage_fleet.nodes.places import executor_name
 from garage_fleet.nodes.tempo import LockStepTempo, Tempo, TimerTempo
 from garage_fleet.shuttle.crew import Crew
 from garage_fleet.shuttle.settings import ExecutorSettings
@@ -42,11 +43,11 @@ class ExecutorNode(GarageNode):
         self._own: str = self.settings["shuttle"].strip()
         if self._own:
             check_shuttle_id(self._own)
-        owner = f"executor-{self._own}" if self._own else "executors"
+        owner = executor_name(self._own)
         journal = self.open_journal(garage, owner, durable=False)
         self._crew = Crew(garage, (), journal, session=secrets.randbits(62) + 1, settings=tuning)
         self._site = site_of(garage)
-        self._allegiance = Allegiance(journal, time.monotonic())
+        self._allegiance = Allegiance(journal, self.timeout_time())
         self._links: dict[str, BaseLink] = {}
         self._fault = Fault.NONE
         self._command_timeout = garage.geometry.shuttle.command_timeout
@@ -54,9 +55,9 @@ class ExecutorNode(GarageNode):
         self._progress_out = topics.PROGRESS.publisher(self)
         self._tempo: Tempo
         if self.settings["lock_step"]:
-            self._tempo = LockStepTempo(self, owner, self._links.keys(), self._tick)
+            self._tempo = LockStepTempo(self, owner, self._links.keys(), self._tick, self._beat)
         else:
-            self._tempo = TimerTempo(self, tuning.period, self._tick)
+            self._tempo = TimerTempo(self, tuning.period, self._tick, self._beat)
 
         if self._own:
             self._keep([self._own])
@@ -70,7 +71,6 @@ class ExecutorNode(GarageNode):
         self.listen(topics.HALT, self._on_halt)
         # A reliable subscription holds newer messages back until a lost one has been repaired.
         self.listen(topics.HALT, self._on_halt, topics.ANY_SENDER)
-        self.every(1.0, lambda: self._tell(self._crew.heartbeat()))
 
     def close(self) -> None:
         # DDS can lose a message whose sender leaves right after it, so say it for a while.
@@ -97,7 +97,9 @@ class ExecutorNode(GarageNode):
                 self._crew.add(shuttle)
 
     def _on_orders(self, orders: Any) -> None:
-        if orders.site == self._site and self._allegiance.heeds(time.monotonic(), orders.founded):
+        if orders.site == self._site and self._allegiance.heeds(
+            self.timeout_time(), orders.founded
+        ):
             self._keep([member.shuttle for member in orders.members])
 
     def _on_routes(self, batch: Any) -> None:
@@ -142,6 +144,12 @@ class ExecutorNode(GarageNode):
         is_driving = any(map(any, commands.values()))
         self._commands_lapse = now + self._command_timeout if is_driving else math.inf
         return commands.keys()
+
+    def _beat(self, has_second_passed: bool) -> None:
+        if has_second_passed:
+            self._tell(self._crew.heartbeat())
+        else:
+            self._tell([executor.progress() for executor in self._crew.executors.values()])
 
     def _tell(self, progress: list[Progress]) -> None:
         if progress:

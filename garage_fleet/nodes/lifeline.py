@@ -1,9 +1,10 @@
-"""Lets a child process end with its parent, however that ends.
+"""Lets a child process end with its parent, however that ends, and any process end on a signal.
 
 The parent holds a pipe to the child's standard input. The system closes it even on SIGKILL.
 """
 
 import os
+import signal
 import threading
 from collections.abc import Callable
 
@@ -17,3 +18,12 @@ def when_parent_ends(action: Callable[[], object]) -> None:
         action()
 
     threading.Thread(target=watch, name="lifeline", daemon=True).start()
+
+
+def when_told_to_end(action: Callable[[], object]) -> None:
+    """Call `action` on Ctrl-C, SIGTERM or a hang-up. Under `nohup`, hang-ups stay ignored."""
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
+    for number in numbers:
+        signal.signal(number, lambda *_: action())

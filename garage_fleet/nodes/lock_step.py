@@ -3,32 +3,67 @@
     simulator:  odom, odom, ..., step                               (moves the bases)  odom, ...
     executor:                          cmd_vel, cmd_vel, ..., step_done
 
-Topics keep no order among themselves, so each `Step` names the messages that go with it.
-Neither side waits for ever: not for a lost message, and not for a dead peer. A step that goes
-unanswered is sent again.
+Topics keep no order among themselves, so each `Step` names the messages that go with it. The
+simulator repeats a step until it is complete, and an executor answers each repeat. So a lost
+message is found by counting repeats, and a slow process only slows the simulation down.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-GRACE = 0.05
-"""Seconds to wait for a message that is known to have been sent."""
+from garage_fleet.nodes.places import executor_name
+
+REPEAT_PERIOD = 0.1
+"""Real seconds after which a step that is not complete is sent again."""
+REPEATS = 2
+"""A message counts as lost if it has not come when the `Step` that names it has been repeated so
+often. The repeats travel behind it, and show that both processes have run since."""
 PATIENCE = 2.0
-"""Seconds to wait for an executor, after which the world goes on without it."""
+"""Real seconds after which the simulator goes on without an executor that has ended, or that runs
+on another machine. It waits for any other without limit."""
+_FLEET = executor_name()
 _CATCH_UP = 0.1  # Seconds of delay that a simulator makes up for.
+_MOST_LEAD = 1.0  # Seconds by which one clock's lead over the other is remembered.
+
+
+class LockStepClock:
+    """The clock of every time-out in lock step: simulated time, but never faster than real time.
+
+    It stands still while the simulation waits for a busy process. In a fast simulation it keeps
+    to real time, because messages travel no faster, and so that heartbeats cost no more.
+    """
+
+    def __init__(self) -> None:
+        self.now = 0.0
+        self._last = (math.inf, math.inf)
+        self._simulated_lead = self._real_lead = 0.0
+
+    def advance(self, simulated: float, real: float) -> None:
+        """Take a reading of both clocks. A gap since the last one counts as a second at most."""
+        (last_simulated, last_real), self._last = self._last, (simulated, real)
+        by_simulated = min(self._simulated_lead + max(simulated - last_simulated, 0.0), _MOST_LEAD)
+        by_real = min(self._real_lead + max(real - last_real, 0.0), _MOST_LEAD)
+        passed = min(by_simulated, by_real)
+        self._simulated_lead, self._real_lead = by_simulated - passed, by_real - passed
+        self.now += passed
 
 
 class Awaited:
-    """The messages of one step: which shuttles' are due, and which have come."""
+    """One sender's messages of one step: which shuttles' are due, and which have come."""
 
     def __init__(self) -> None:
         self._come: set[str] = set()
         self._missing: set[str] = set()
-        self._since = 0.0
+        self._times_named = 0
 
-    def expect(self, now: float, shuttles: Iterable[str]) -> None:
-        self._missing.update(set(shuttles) - self._come)
-        self._since = now
+    @property
+    def is_complete(self) -> bool:
+        return self._times_named > (REPEATS if self._missing else 0)
+
+    def expect(self, shuttles: Iterable[str]) -> None:
+        """Note the shuttles that a `Step`, or a repeat of it, names."""
+        self._missing = set(shuttles) - self._come
+        self._times_named += 1
 
     def receive(self, shuttle: str) -> bool:
         """Note a message. Return whether it was the last one missing."""
@@ -37,50 +72,58 @@ class Awaited:
         self._missing.discard(shuttle)
         return was_last
 
-    def is_complete(self, now: float) -> bool:
-        return not self._missing or now - self._since > GRACE
-
-    def clear(self) -> None:
-        self._come.clear()
-        self._missing.clear()
-
 
 class Followers:
-    """The executor nodes that a simulator waits for: all that answered its last step in time."""
+    """The executor nodes that a simulator waits for.
 
-    def __init__(self) -> None:
-        self.commands = Awaited()
+    `is_running` tells whether a sender's process lives on this machine. The fleet's executor is
+    waited for from its start, since it can take long to connect to a large fleet.
+    """
+
+    def __init__(self, is_running: Callable[[str], bool]) -> None:
+        self._is_running = is_running
         self._known: set[str] = set()
-        self._due: set[str] = set()
+        self._commands: dict[str, Awaited] = {}
         self._time = self._sent = self._asked = 0.0
 
     @property
     def are_present(self) -> bool:
         return bool(self._known)
 
+    @property
+    def awaited(self) -> list[str]:
+        """Those whose answer to the last step, or whose commands, have yet to come."""
+        return [sender for sender, commands in self._commands.items() if not commands.is_complete]
+
     def on_step(self, now: float, time: float) -> None:
         self._time, self._sent, self._asked = time, now, now
-        self._due = set(self._known)
-        self.commands.clear()
+        if _FLEET not in self._known and self._is_running(_FLEET):
+            self._known.add(_FLEET)
+        self._commands = {sender: Awaited() for sender in self._known}
 
-    def on_done(self, now: float, sender: str, time: float, shuttles: Iterable[str]) -> None:
+    def on_command(self, shuttle: str) -> bool:
+        """Return whether this was the last command that some executor's answer had named."""
+        were_last = [commands.receive(shuttle) for commands in self._commands.values()]
+        return any(were_last)
+
+    def on_done(self, sender: str, time: float, shuttles: Iterable[str]) -> None:
         self._known.add(sender)
-        if time == self._time:
-            self._due.discard(sender)
-            self.commands.expect(now, shuttles)
+        if time == self._time and sender in self._commands:
+            self._commands[sender].expect(shuttles)
 
     def needs_reminder(self, now: float) -> bool:
-        """Tell whether to send the step again now, since it or an answer may have been lost."""
-        if not self._due or now - self._asked <= 2 * GRACE:
+        """Tell whether to send the step again now, since some message may have been lost."""
+        if now - self._asked <= REPEAT_PERIOD or not self.awaited:
             return False
         self._asked = now
         return True
 
     def are_ready(self, now: float) -> bool:
-        if self._due and now - self._sent > PATIENCE:
-            self._known -= self._due
-            self._due.clear()
-        return not self._due and self.commands.is_complete(now)
+        for sender in self.awaited if now - self._sent > PATIENCE else ():
+            if not self._is_running(sender):
+                self._known.discard(sender)
+                del self._commands[sender]
+        return not self.awaited
 
 
 class Pace:

@@ -33,7 +33,8 @@ class ManagerNode(GarageNode):
         )
         self._report: Any = None
         self._reports = 0
-        self._started = self._planner_heard = time.monotonic()
+        self._planner_heard = self.timeout_time()
+        self._clock_heard = 0.0, time.monotonic()
         self._rival_heard = -_QUIET
         self._first_halt = self._last_halt = self._manager.halt()
         self._chronicle = Chronicle()
@@ -57,15 +58,18 @@ class ManagerNode(GarageNode):
         return self.clock_time() or time.time()
 
     def _on_report(self, report: Any) -> None:
-        self._report, self._planner_heard = report, time.monotonic()
+        self._report, self._planner_heard = report, self.timeout_time()
 
     def _on_halt(self, halt: Any) -> None:
         if not self._first_halt.serial <= halt.serial <= self._last_halt.serial:
-            self._rival_heard = time.monotonic()
+            self._rival_heard = self.timeout_time()
 
     def _tick(self) -> None:
         manager = self._manager
         if now := self.clock_time():
+            self.on_simulated_time(now)
+            if now != self._clock_heard[0]:
+                self._clock_heard = now, time.monotonic()
             if self._report is not None:
                 report, self._report = self._report, None
                 self._reports += 1
@@ -94,8 +98,10 @@ class ManagerNode(GarageNode):
                 self.log.info(news.text)
 
     def _with_own_warnings(self, status: Status) -> Status:
-        now, warnings = time.monotonic(), []
-        if now - self._started > _QUIET and not self.clock_time():
+        now, warnings = self.timeout_time(), []
+        last_time, heard = self._clock_heard
+        is_needed = self.settings["lock_step"] or not last_time  # Others may pause their clock.
+        if is_needed and time.monotonic() - heard > _QUIET and not self.is_running("simulator"):
             clock = self.resolve_topic_name("/clock")
             warnings.append(f"no simulated time has come on {clock}: nothing moves until it does")
         if now - self._planner_heard > _QUIET:

@@ -71,13 +71,17 @@ _DISPATCH, _TUNED = DispatchSettings(), ExecutorSettings()
 _PERIOD = Parameter("period", _TUNED.period, "Seconds between two commands to a base.", (0.005, 1))
 STAMPED = Parameter("enable_stamped_cmd_vel", False, "`cmd_vel` is TwistStamped, not Twist.")
 _LOCK_STEP = Parameter(
-    "lock_step", False, "The simulator and the executors wait for each other at every period."
+    "lock_step",
+    False,
+    "The simulator and the executors wait for each other at every period, and time-outs go by "
+    "simulated time.",
 )
 
 PARAMETERS: dict[str, tuple[Parameter, ...]] = {
     "manager": (
         GARAGE,
         *_STATE,
+        _LOCK_STEP,
         Parameter("auto_confirm", False, "Confirm every request that waits, for its driver."),
         Parameter("driver_time", 3.0, "Seconds that `auto_confirm` waits first.", (0, _DAY)),
         Parameter(
@@ -90,6 +94,7 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
     "planner": (
         GARAGE,
         *_STATE,
+        _LOCK_STEP,
         Parameter("planner", DEFAULT_PLANNER, "The planning algorithm.", choices=tuple(PLANNERS)),
         _SEED,
         Parameter(

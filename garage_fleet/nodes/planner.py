@@ -1,4 +1,4 @@
-"""The planner's node. It runs on the wall clock, and plans in a worker process."""
+"""The planner's node. It plans in a worker process."""
 
 import time
 from concurrent.futures import Future
@@ -40,6 +40,9 @@ class PlannerNode(GarageNode):
         self._is_tick_queued = False
         self.listen(topics.ORDERS, self._on_orders)
         self._progress_in = self.listen(topics.PROGRESS, self._on_progress)
+        if self.settings["lock_step"]:
+            # Queued like the progress, so that a backlog of both makes no shuttle seem silent.
+            self.listen(topics.CLOCK, self._on_clock, topics.PROMPT)
         self._has_robots = False
         self.every(1.0, self._listen_for_robots)
         self.every(_TICK, self._tick)
@@ -63,12 +66,15 @@ class PlannerNode(GarageNode):
             self._has_robots = True
             self.listen(topics.PROGRESS, self._on_progress, topics.PROMPT)
 
+    def _on_clock(self, message: Any) -> None:
+        self.on_simulated_time(message.clock.sec + message.clock.nanosec / 1e9)
+
     def _on_orders(self, orders: Any) -> None:
-        self._dispatcher.on_orders(time.monotonic(), from_msg(Orders, orders))
+        self._dispatcher.on_orders(self.timeout_time(), from_msg(Orders, orders))
         self._tick_soon()
 
     def _on_progress(self, batch: Any) -> None:
-        now = time.monotonic()
+        now = self.timeout_time()
         for progress in self.each(Progress, batch.progress):
             self._dispatcher.on_progress(now, progress)
         self._tick_soon()
@@ -81,7 +87,7 @@ class PlannerNode(GarageNode):
 
     def _tick(self) -> None:
         self._is_tick_queued = False
-        routes, report, job = self._dispatcher.tick(time.monotonic())
+        routes, report, job = self._dispatcher.tick(self.timeout_time())
         if job is not None:
             self._start(job)
         if routes:
@@ -94,7 +100,7 @@ class PlannerNode(GarageNode):
 
         def finish(outcome: Future[Outcome]) -> None:
             if dispatcher is self._dispatcher:
-                dispatcher.on_outcome(time.monotonic(), outcome.result())
+                dispatcher.on_outcome(self.timeout_time(), outcome.result())
                 self._tick()
 
         outcome = self._worker.submit(job, 2 * self.settings["time_limit"] + _OVERRUN)

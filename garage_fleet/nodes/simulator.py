@@ -26,14 +26,16 @@ from garage_fleet.nodes.throttle import Rota, Throttle
 from garage_fleet.sim.gazebo.classic import ClassicBases
 from garage_fleet.sim.stalls import RandomStalls
 
-_IDLE_REPORT = 0.8  # Real seconds between two reports of a base at rest.
+_IDLE_REPORT = 0.8  # Seconds of `timeout_time` between two reports of a base at rest.
 _IDLE_STEP = 0.02  # Real seconds between two steps, at least, while every base is at rest.
+_LONG_WAIT = 30.0  # Real seconds after which the log says whom the simulation waits for.
 _CONTACTS_SHOWN = 100
 
 
 class SimulatorNode(GarageNode):
     def __init__(self) -> None:
         super().__init__("simulator")
+        self.announce("simulator")
         settings, garage = self.settings, self.load_garage()
         journal = self.open_journal(garage, "simulator", durable=False)
         self._floor = SimulatedFloor(garage, journal, settings)
@@ -41,12 +43,12 @@ class SimulatorNode(GarageNode):
         if isinstance(self._bases, ClassicBases):
             self.log.info(f"watch with: GAZEBO_MASTER_URI={self._bases.server.address} gzclient")
         self._site = site_of(garage)
-        self._allegiance = Allegiance(journal, time.monotonic())
+        self._allegiance = Allegiance(journal, self.timeout_time())
         self._stalls = RandomStalls(
             rate=settings["stall_rate"], longest=settings["longest_stall"], seed=settings["seed"]
         )
         self._pace = Pace(settings["period"], settings["speed"])
-        self._followers = Followers()
+        self._followers = Followers(self.is_running)
         self._last_step = msg.Step()
         self._is_at_rest = True
         self._stepped = self._measured = -math.inf
@@ -83,18 +85,20 @@ class SimulatorNode(GarageNode):
         self._rota = Rota(self._links, _IDLE_REPORT)
 
     def _on_orders(self, orders: Any) -> None:
-        if orders.site == self._site and self._allegiance.heeds(time.monotonic(), orders.founded):
+        if orders.site == self._site and self._allegiance.heeds(
+            self.timeout_time(), orders.founded
+        ):
             self._floor.follow([from_msg(Member, it) for it in orders.members], orders.founded)
             self._link_bases()
 
     def _on_command(self, shuttle: str, velocity: Velocity) -> None:
         self._bases.command(shuttle, velocity)
         self._is_at_rest = False
-        if self._followers.commands.receive(shuttle):
+        if self._followers.on_command(shuttle):
             self._step_if_due()
 
     def _on_step_done(self, done: Any) -> None:
-        self._followers.on_done(time.monotonic(), done.sender, done.time, done.shuttles)
+        self._followers.on_done(done.sender, done.time, done.shuttles)
         self._step_if_due()
 
     def _step_if_due(self) -> None:
@@ -102,6 +106,9 @@ class SimulatorNode(GarageNode):
         due = self._pace.periods_due(now, may_hurry=self._followers.are_present or not lock_step)
         if self._followers.needs_reminder(now):
             self._step_out.publish(self._last_step)
+            if now - self._stepped > _LONG_WAIT:
+                late = ", ".join(self._followers.awaited)
+                self.warn_once(f"the simulation waits for a process that is slow or stuck: {late}")
         if not due or not self._followers.are_ready(now):
             return
         if not (lock_step and self._is_at_rest):
@@ -116,7 +123,8 @@ class SimulatorNode(GarageNode):
         self._stalls.apply(bases, active, seconds)
         self._stepped, self._is_at_rest = now, not active
         self._clock_throttle.offer(now, None)
-        reported = self._report(now, active)
+        self.on_simulated_time(bases.time)
+        reported = self._report(self.timeout_time(), active)
         if self.settings["lock_step"]:
             self._followers.on_step(time.monotonic(), bases.time)
             self._last_step = msg.Step(sender=self.get_name(), time=bases.time, shuttles=reported)

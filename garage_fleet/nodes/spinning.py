@@ -19,7 +19,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.nodes.base import GarageNode
-from garage_fleet.nodes.lifeline import when_parent_ends
+from garage_fleet.nodes.lifeline import when_parent_ends, when_told_to_end
 from garage_fleet.nodes.transport import prefer_udp
 
 # Each namespace has a simulated clock of its own. The first rule for a name wins, so a user's does.
@@ -33,13 +33,13 @@ def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: boo
     Raises InputError if it refuses to start, and GarageError if it cannot go on.
     """
     stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda *_: stop.set())
+    when_told_to_end(_abandon_start)
     if supervised:
         when_parent_ends(lambda: _stop_or_exit(stop))
     _init([name, *ros_args, *_OWN_CLOCK])
     try:
         node = _create(name, module)
+        when_told_to_end(stop.set)
         gc.freeze()  # So that no collection holds a callback up by looking through all of this.
         try:
             _spin(node, stop)
@@ -116,6 +116,12 @@ def _spin(node: Node, stop: threading.Event, executor: Executor | None = None) -
             executor.spin_once(timeout_sec=0.1)
     finally:
         executor.remove_node(node)
+
+
+def _abandon_start() -> None:
+    """End at once: a large fleet takes long to set up, and no base has been commanded yet."""
+    signal.alarm(1)
+    sys.exit(0)
 
 
 def _stop_or_exit(stop: threading.Event) -> None:

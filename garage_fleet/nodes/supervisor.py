@@ -4,11 +4,8 @@ No node outlives its supervisor, even if that is killed. One that dies is starte
 refused to start.
 """
 
-import errno
-import hashlib
 import json
 import os
-import socket
 import subprocess
 import sys
 import time
@@ -18,6 +15,8 @@ from typing import IO, Self
 
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.nodes.parameters import Value, resolve
+from garage_fleet.nodes.places import executor_name
+from garage_fleet.nodes.presence import NameTakenError, Presence
 from garage_fleet.shuttle.settings import ExecutorSettings
 
 SIMULATORS = ("builtin", "gazebo", "none")
@@ -40,6 +39,13 @@ class NodeSpec:
         """Check the parameters, and keep those that a node of this kind has."""
         own = {*resolve(kind, parameters), "use_sim_time"}
         return cls(name or kind, kind, {k: v for k, v in parameters.items() if k in own})
+
+    @property
+    def journal(self) -> str | None:
+        """The owner's name of this node's journal, if it has one."""
+        if self.kind == "executor":
+            return executor_name(str(self.parameters.get("shuttle", "")))
+        return self.kind if self.kind in ("manager", "planner", "simulator") else None
 
     def ros_arguments(self, namespace: str) -> list[str]:
         arguments = ["--ros-args", "-r", f"__ns:={namespace}", "-r", f"__node:={self.name}"]
@@ -94,7 +100,13 @@ class Supervisor:
         self._log = log
         self._environment = {**os.environ, **(environment or {})}
         self._children: dict[str, _Child] = {}
-        self._claim = _claim(namespace, self._environment.get("ROS_DOMAIN_ID") or "0")
+        self._claim = Presence(namespace, self._environment.get("ROS_DOMAIN_ID") or "0")
+        try:
+            self._claim.hold()
+        except NameTakenError:
+            raise InputError(
+                f"a garage already runs in {namespace}; stop it, or choose another --namespace"
+            ) from None
 
     def __enter__(self) -> Self:
         return self
@@ -155,23 +167,4 @@ class Supervisor:
         """End a simulator last, so that the executors' last commands reach its bases."""
         self.stop(name for name, child in self._children.items() if child.spec.kind != "simulator")
         self.stop(self._children)
-        if self._claim is not None:
-            self._claim.close()
-
-
-def _claim(namespace: str, domain: str) -> socket.socket | None:
-    """Hold a name that Linux frees when this process ends. Raise InputError if it is taken."""
-    if sys.platform != "linux":
-        return None
-    claim = socket.socket(socket.AF_UNIX)
-    try:
-        claim.bind(f"\0garage_fleet:{domain}:{hashlib.sha256(namespace.encode()).hexdigest()}")
-    except OSError as error:
-        claim.close()
-        if error.errno == errno.EADDRINUSE:
-            message = (
-                f"a garage already runs in {namespace}; stop it, or choose another --namespace"
-            )
-            raise InputError(message) from error
-        return None
-    return claim
+        self._claim.release()

@@ -1,4 +1,6 @@
+import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -14,14 +16,17 @@ from support.scenarios import await_ready, await_request
 
 pytestmark = [pytest.mark.ros, pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")]
 
+RELEASED = Path(__file__).parents[1] / "released" / "87ab590"
+
 
 @contextmanager
-def running_up(folder, namespace):
+def running_up(folder, namespace, garage="testbed", *, prefix=(), **streams):
     """Yield `up`, as a terminal would start it, and a client once the garage is ready."""
     command = [
+        *prefix,
         *PROGRAM,
         "up",
-        "testbed",
+        garage,
         "--speed",
         "20",
         "--auto-confirm",
@@ -29,9 +34,16 @@ def running_up(folder, namespace):
         namespace,
     ]
     environment = os.environ | {"XDG_STATE_HOME": str(folder)}
-    with subprocess.Popen(command, env=environment, start_new_session=True) as up:
+    with subprocess.Popen(command, env=environment, start_new_session=True, **streams) as up:
         try:
             with connect(namespace, timeout=DEADLINE) as client:
+                eventually(
+                    lambda: (
+                        up.poll() is not None or client.node.count_publishers(f"{namespace}/status")
+                    ),
+                    "a start",
+                )
+                assert up.poll() is None
                 await_ready(client)
                 yield up, client
         finally:
@@ -77,6 +89,41 @@ def test_a_running_garage_is_not_joined_and_ends_with_its_supervisor(tmp_path):
         family = descendants(up.pid)
         up.kill()
         eventually(lambda: family.isdisjoint(parents()), "every node to end")
+
+
+def test_each_floor_keeps_its_own_simulation_beside_that_of_a_release(tmp_path):
+    namespace = new_namespace()
+    stored = tmp_path / "garage_fleet" / f"{namespace[1:]}-simulated"
+    shutil.copytree(RELEASED / "state", stored)
+    with running_up(tmp_path, namespace, "paper") as (_, client):
+        assert client.garage().floor.rows == 12
+    with running_up(tmp_path, namespace, RELEASED / "garage.yaml") as (_, client):
+        known = {
+            request["id"]
+            for request in json.loads((RELEASED / "status.json").read_text())["requests"]
+        }
+        assert known
+        assert known <= {request.id for request in client.status().requests}
+
+
+def test_under_nohup_a_hang_up_ends_no_process(tmp_path):
+    with running_up(tmp_path, new_namespace(), prefix=["nohup"], cwd=tmp_path) as (up, client):
+        family = {up.pid, *descendants(up.pid)}
+        for pid in family:
+            os.kill(pid, signal.SIGHUP)
+        await_request(client, client.retrieve("car3"))
+        assert family <= parents().keys()
+
+
+def test_without_nohup_a_closed_terminal_ends_the_garage_cleanly(tmp_path):
+    window, terminal = os.openpty()
+    with running_up(tmp_path, new_namespace(), stdout=terminal, stderr=terminal) as (up, _):
+        family = descendants(up.pid)
+        os.close(terminal)
+        os.close(window)
+        up.send_signal(signal.SIGHUP)
+        assert up.wait(DEADLINE) == 0
+        assert family.isdisjoint(parents())
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def assert_refused(garage, journal, cause):
     ended = run_command("up", garage, "--state", journal.parent, "--namespace", new_namespace())
     assert (ended.returncode, cause in ended.stderr) == (2, True), ended.stderr
     assert str(journal.parent) in ended.stderr
-    assert "Traceback" not in ended.stderr
+    assert len(ended.stderr.splitlines()) == 1, ended.stderr
     assert journal.read_bytes() == before
 
 

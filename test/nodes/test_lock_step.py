@@ -1,43 +1,54 @@
-from garage_fleet.nodes.lock_step import GRACE, PATIENCE, Followers, Pace
+import pytest
+
+from garage_fleet.nodes.lock_step import (
+    PATIENCE,
+    REPEAT_PERIOD,
+    REPEATS,
+    Followers,
+    LockStepClock,
+    Pace,
+)
 
 
-def following(*executors):
-    followers = Followers()
+def following(*executors, running=()):
+    followers = Followers(running.__contains__)
     for executor in executors:
-        followers.on_done(0.0, executor, 0.0, [])
+        followers.on_done(executor, 0.0, [])
     followers.on_step(0.0, time=7.0)
     return followers
 
 
 def test_a_step_waits_for_every_executor():
     followers = following("a", "b")
-    followers.on_done(0.0, "a", 7.0, [])
-    followers.on_done(0.0, "b", 6.0, [])
+    followers.on_done("a", 7.0, [])
+    followers.on_done("b", 6.0, [])
     assert not followers.are_ready(0.0)
-    followers.on_done(0.0, "b", 7.0, [])
+    followers.on_done("b", 7.0, [])
     assert followers.are_ready(0.0)
 
 
 def test_a_step_waits_for_the_commands_that_an_answer_names_in_whichever_order_they_come():
     followers = following("a")
-    followers.commands.receive("s1")
-    followers.on_done(0.0, "a", 7.0, ["s1", "s2"])
+    followers.on_command("s1")
+    followers.on_done("a", 7.0, ["s1", "s2"])
     assert not followers.are_ready(0.0)
-    assert followers.commands.receive("s2")
+    assert followers.on_command("s2")
     assert followers.are_ready(0.0)
 
 
-def test_a_lost_command_holds_a_step_up_only_briefly():
-    followers = following("a")
-    followers.on_done(0.0, "a", 7.0, ["s1"])
-    assert followers.are_ready(2 * GRACE)
+def test_a_command_counts_as_lost_by_repeated_answers_and_not_by_time():
+    followers = following("a", running=["a"])
+    for _ in range(1 + REPEATS):
+        assert not followers.are_ready(1000.0)
+        followers.on_done("a", 7.0, ["s1"])
+    assert followers.are_ready(1000.0)
 
 
 def test_a_step_is_sent_again_now_and_then_until_it_is_answered():
     followers = following("a")
-    reminders = [followers.needs_reminder(graces * GRACE) for graces in (1, 3, 4, 6)]
+    reminders = [followers.needs_reminder(n * REPEAT_PERIOD) for n in (0.5, 1.5, 2, 3)]
     assert reminders == [False, True, False, True]
-    followers.on_done(1.0, "a", 7.0, [])
+    followers.on_done("a", 7.0, [])
     assert not followers.needs_reminder(1.0)
 
 
@@ -46,9 +57,32 @@ def test_a_dead_executor_is_waited_for_once_and_again_when_it_is_back():
     assert followers.are_ready(2 * PATIENCE)
     followers.on_step(10.0, time=8.0)
     assert followers.are_ready(10.0)
-    followers.on_done(10.0, "a", 7.0, [])
+    followers.on_done("a", 7.0, [])
     followers.on_step(10.0, time=9.0)
     assert not followers.are_ready(10.0)
+
+
+def test_the_fleets_executor_is_waited_for_from_its_start_for_as_long_as_it_lives():
+    running = ["executors"]
+    followers = following(running=running)
+    assert not followers.are_ready(1000.0)
+    running.clear()
+    assert followers.are_ready(1000.0)
+
+
+@pytest.mark.parametrize(("speed", "seconds"), [(0, 0), (0.1, 1), (1, 10), (50, 10)])
+def test_time_outs_go_by_simulated_time_but_no_faster_than_real_time(speed, seconds):
+    clock = LockStepClock()
+    for tick in range(101):
+        clock.advance(simulated=speed * tick / 10, real=tick / 10)
+    assert clock.now == pytest.approx(seconds)
+
+
+def test_a_node_that_was_away_counts_that_as_one_second():
+    clock = LockStepClock()
+    clock.advance(0.0, 0.0)
+    clock.advance(60.0, 60.0)
+    assert clock.now == 1.0
 
 
 def periods_in_a_second(pace, may_hurry):
