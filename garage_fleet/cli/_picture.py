@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from rich.cells import cell_len, set_cell_size
 from rich.console import Group, RenderableType
-from rich.table import Table
 from rich.text import Text
 
 from garage_fleet.dispatch.messages import ShuttleReport, ShuttleState
@@ -21,10 +21,12 @@ _STATES = {RequestState.WAITING: "bold", RequestState.DONE: "dim", RequestState.
 
 
 def overview(floor: Floor, status: Status, width: int) -> RenderableType:
-    """Return all that `garage-fleet status` shows."""
+    """Return all that `garage-fleet status` shows. Print it with `soft_wrap`, to break no id."""
     parts: list[RenderableType] = [headline(status), ""]
     if floor.cols * 2 <= width:
         parts += [picture(floor, status, width), ""]
+        if names := _cut_names(status, _room(floor, width)):
+            parts += [*names, ""]
     if requests := [request for request in status.requests if request.state.is_open]:
         parts += [request_table(requests, status.time), ""]
     return Group(*parts, *troubles(status))
@@ -54,7 +56,7 @@ def picture(
     floor: Floor, status: Status, width: int, cells: Mapping[str, Cell] | None = None
 ) -> Text:
     """Draw the floor in up to `width` columns. `cells` may know better where shuttles are."""
-    room = max(min(width // floor.cols, _WIDEST_CELL) - 1, 1)
+    room = _room(floor, width)
     marks = {cell: ("·" if floor.is_spot(cell) else "", "grey50") for cell in floor.cells}
     marks |= {cell: (name, "bold cyan") for cell, name in floor.port_names.items()}
     marks |= dict.fromkeys(floor.blocked, ("#" * room, "grey50"))
@@ -85,8 +87,10 @@ def legend() -> Text:
     return Text("  ").join(Text(f" {word} ", style) for word, style in keys.items())
 
 
-def request_table(requests: Iterable[Request], now: float) -> Table:
-    table = Table("request", "", "vehicle", "port", "state", "", box=None, pad_edge=False)
+def request_table(requests: Iterable[Request], now: float) -> Text:
+    """Return a line for each request. A column is as wide as its longest entry."""
+    rows = [("request", "", "vehicle", "port", "state", "")]
+    styles = ["bold"]
     for request in requests:
         note = request.reason
         if request.kind is RequestKind.SHUFFLE and request.state is RequestState.MOVING:
@@ -97,9 +101,26 @@ def request_table(requests: Iterable[Request], now: float) -> Table:
             goal = "on a spot" if request.confirmed else "at the port"
             note = f"{goal} in {max(request.eta - now, 0):.0f} s"
         subject = request.vehicle or request.shuttle
-        row = (request.id, request.kind, subject, request.port, request.state, note)
-        table.add_row(*(Text(str(entry)) for entry in row), style=_STATES.get(request.state))
-    return table
+        rows.append((request.id, request.kind, subject, request.port, request.state, note))
+        styles.append(_STATES.get(request.state, ""))
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  ".join(map(set_cell_size, row, widths)).rstrip() for row in rows)
+    return Text("\n").join(map(Text, lines, styles))
+
+
+def _room(floor: Floor, width: int) -> int:
+    """Return the columns that the picture has for the label of a cell."""
+    return max(min(width // floor.cols, _WIDEST_CELL) - 1, 1)
+
+
+def _cut_names(status: Status, room: int) -> list[Text]:
+    """Name in full the vehicles of whose ids the picture shows only a part, or nothing."""
+    down = {shuttle.id for shuttle in status.shuttles if shuttle.state in _DOWN}
+    return [
+        Text(f"{show(vehicle.cell)} {vehicle.id}")
+        for vehicle in sorted(status.vehicles, key=lambda it: it.cell)
+        if cell_len(vehicle.id) > room or vehicle.shuttle in down
+    ]
 
 
 def _mark(

@@ -1,13 +1,13 @@
 """`garage-fleet departure`."""
 
 import time
-from datetime import datetime
 from typing import TYPE_CHECKING
 
 import click
 
 from garage_fleet.cli._live import with_client
-from garage_fleet.model.times import parse_departure
+from garage_fleet.cli._warnings import warn
+from garage_fleet.model.times import read_departure, show_time
 
 if TYPE_CHECKING:
     from garage_fleet.nodes.client import Client
@@ -23,5 +23,7 @@ def departure(client: "Client", vehicle: str, when: str) -> None:
         client.set_departure(vehicle, None)
         click.echo(f"{vehicle} has no departure time.")
     else:
-        client.set_departure(vehicle, leaves := parse_departure(when, time.time()))
-        click.echo(f"{vehicle} leaves at {datetime.fromtimestamp(leaves):%Y-%m-%d %H:%M}.")
+        leaves = read_departure(when, time.time())
+        client.set_departure(vehicle, leaves.time)
+        click.echo(f"{vehicle} leaves at {show_time(leaves.time)}.")
+        warn(leaves.warning, client.last_warning)

@@ -13,7 +13,8 @@ from garage_fleet.cli._live import (
     wait_option,
     with_client,
 )
-from garage_fleet.model.times import parse_departure
+from garage_fleet.cli._warnings import warn
+from garage_fleet.model.times import read_departure, show_time
 
 if TYPE_CHECKING:
     from garage_fleet.nodes.client import Client
@@ -37,8 +38,11 @@ def park(
     wait: bool,
 ) -> None:
     """Fetch an empty shuttle to a port. VEHICLE is stowed once you `confirm`."""
-    leaves = None if departure is None else parse_departure(departure, time.time())
+    leaves, reading = (None, "") if departure is None else read_departure(departure, time.time())
     request_id = client.park(
         vehicle, port=port, request_id=request_id, departure=leaves, priority=priority
     )
+    warn(reading, client.last_warning)
     report_request(client, request_id, wait)
+    if leaves and (kept := client.request(request_id).departure):
+        click.echo(f"{vehicle} leaves at {show_time(kept)}.")

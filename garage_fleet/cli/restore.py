@@ -16,4 +16,5 @@ if TYPE_CHECKING:
 def restore(client: "Client", shuttle: str) -> None:
     """Clear a shuttle's fault, and so return it to service."""
     client.restore(shuttle)
-    click.echo(f"{shuttle} goes back into service once it has said where it stands.")
+    back = f"{shuttle} goes back into service once it has said where it stands"
+    click.echo(f"{client.last_warning or back}.")

@@ -23,5 +23,5 @@ def status(client: "Client", as_json: bool) -> None:
 
         from garage_fleet.cli._picture import overview
 
-        console = Console()
+        console = Console(soft_wrap=True)
         console.print(overview(client.garage().floor, client.status(), console.width))

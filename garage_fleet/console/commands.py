@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, get_args
 from garage_fleet.model.entry import suggest
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell
-from garage_fleet.model.times import parse_departure
+from garage_fleet.model.times import read_departure, show_time
 
 if TYPE_CHECKING:
     from garage_fleet.nodes.client import Client
@@ -34,14 +34,17 @@ class Commands:
         departure: float | str = 0.0,
         priority: bool = False,
     ) -> Answer:
+        leaves, reading = _departure(departure)
         request_id = self._client.park(
             vehicle_id,
             port=port,
             request_id=request_id,
-            departure=_seconds(departure),
+            departure=leaves,
             priority=priority,
         )
-        return {"request_id": request_id}
+        warning = "; ".join(filter(None, (reading, self._client.last_warning)))
+        kept = self._client.request(request_id).departure if leaves else None
+        return {"request_id": request_id, "warning": warning, "leaves_at": kept and show_time(kept)}
 
     def retrieve(
         self, vehicle_id: str, port: str = "", request_id: str = "", priority: bool = False
@@ -69,14 +72,16 @@ class Commands:
     def resume(self) -> None:
         self._client.resume()
 
-    def set_closed(self, closed: bool, cell: Cell | None = None, port: str = "") -> None:
+    def set_closed(self, closed: bool, cell: Cell | None = None, port: str = "") -> Answer:
         self._client.set_closed(_place(cell, port), closed)
+        return {"warning": self._client.last_warning}
 
     def locate(self, shuttle_id: str, cell: Cell | None = None, port: str = "") -> None:
         self._client.locate(shuttle_id, _place(cell, port))
 
-    def restore(self, shuttle_id: str) -> None:
+    def restore(self, shuttle_id: str) -> Answer:
         self._client.restore(shuttle_id)
+        return {"warning": self._client.last_warning}
 
     def remove(self, shuttle_id: str) -> Answer:
         return {"vehicle_id": self._client.remove(shuttle_id)}
@@ -122,10 +127,11 @@ def _checked(name: str, value: Any, annotation: Any) -> object:
     raise InputError(f"{name} must be {wanted}" + (", as [row, column]" if Cell in kinds else ""))
 
 
-def _seconds(departure: float | str) -> float:
+def _departure(departure: float | str) -> tuple[float, str]:
+    """Return the seconds since 1970, or 0, and any warning about how text was read."""
     if isinstance(departure, str):
-        return parse_departure(departure, time.time()) if departure.strip() else 0.0
-    return departure
+        return read_departure(departure, time.time()) if departure.strip() else (0.0, "")
+    return departure, ""
 
 
 def _place(cell: Cell | None, port: str) -> Cell | str:

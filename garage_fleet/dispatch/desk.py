@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from garage_fleet.dispatch.capacity import Capacity
 from garage_fleet.dispatch.messages import Member
 from garage_fleet.dispatch.register import Register
 from garage_fleet.dispatch.requests import (
@@ -11,18 +12,23 @@ from garage_fleet.dispatch.requests import (
     Request,
     RequestKind,
     RequestState,
+    StatedDeparture,
 )
+from garage_fleet.dispatch.retries import ROUNDING, departure_differences, differences, summary
 from garage_fleet.model.errors import InputError
+from garage_fleet.model.floor import Cell
 from garage_fleet.model.ids import clean_id, id_key
 from garage_fleet.model.limits import MAX_OPEN_REQUESTS
+from garage_fleet.model.times import past_warning, show_time
 from garage_fleet.planning.shuffle import METHODS
 
 
 class Desk:
-    """Takes requests. With a `request_id` that it knows, it returns that request again."""
+    """Takes requests. A retry, with the same `request_id`, returns the same request again."""
 
-    def __init__(self, register: Register) -> None:
+    def __init__(self, register: Register, capacity: Capacity) -> None:
         self._register = register
+        self._capacity = capacity
 
     def park(
         self,
@@ -33,18 +39,38 @@ class Desk:
         request_id: str = "",
         departure: float | None = None,
         priority: bool = False,
+        wall_time: float | None = None,
     ) -> Request:
-        """Fetch an empty shuttle to a port, and stow the vehicle once its driver confirms."""
-        with self._register.change():
+        """Fetch an empty shuttle to a port, and stow the vehicle once its driver confirms.
+
+        Give `wall_time` if the garage's clock is a simulated one: departures are wall times.
+        """
+        register = self._register
+        with register.change():
             vehicle = clean_id(vehicle, "vehicle id")
-            if repeat := self._repeat(request_id, RequestKind.PARK, vehicle):
+            stated = StatedDeparture(_finite(departure), now if wall_time is None else wall_time)
+            request = Request(request_id, RequestKind.PARK, now, vehicle, priority=priority)
+            request = _at(port, replace(request, departure=stated.time))
+            if repeat := self._repeat(request, stated):
                 return repeat
-            if self._register.carrier(vehicle):
+            if register.carrier(vehicle):
                 raise RefusedError(ErrorCode.DUPLICATE_VEHICLE, f"{vehicle} is already parked here")
             self._check_not_requested(vehicle)
-            self._check_room()
-            request = Request(request_id, RequestKind.PARK, now, vehicle, priority=priority)
-            return self._accept(replace(request, departure=_finite(departure)), port)
+            if cause := self._capacity.why_full(self._open_port(port)):
+                raise RefusedError(ErrorCode.GARAGE_FULL, f"the garage is full: {cause}")
+            register.put_stated(request := self._accept(request), stated)
+            return request
+
+    def park_warning(self, request: Request, departure: float | None, wall_time: float) -> str:
+        """Return what the caller of `park` should know, who gave `departure` and got `request`."""
+        warnings = [past_warning(request.departure, wall_time)]
+        if abs((departure or 0) - (kept := request.departure or 0)) > ROUNDING:
+            when = show_time(kept) if kept else "unknown"
+            warnings.append(f"this repeats request {request.id}, whose departure stays {when}")
+        alike = self._register.near_vehicles.alike(request.vehicle)
+        if others := [it for it in alike if id_key(it) != id_key(request.vehicle)]:
+            warnings.append(f"{request.vehicle} is easily mistaken for {others[0]}, which is here")
+        return "; ".join(filter(None, warnings))
 
     def retrieve(
         self,
@@ -58,45 +84,41 @@ class Desk:
         """Bring a vehicle to a port."""
         with self._register.change():
             vehicle = clean_id(vehicle, "vehicle id")
-            if repeat := self._repeat(request_id, RequestKind.RETRIEVE, vehicle):
+            request = Request(request_id, RequestKind.RETRIEVE, now, vehicle, priority=priority)
+            if repeat := self._repeat(request := _at(port, request)):
                 return repeat
             self._check_not_requested(vehicle)
-            member = self._carrier(vehicle)
-            request = Request(request_id, RequestKind.RETRIEVE, now, member.vehicle)
-            return self._accept(replace(request, shuttle=member.shuttle, priority=priority), port)
+            return self._bring(request, self._register.parked(vehicle), port)
 
     def shuffle(self, now: float, *, method: str = "", request_id: str = "") -> Request:
         """Reorder the vehicles by departure, whenever no other request needs the floor."""
         with self._register.change():
-            if repeat := self._repeat(request_id, RequestKind.SHUFFLE):
+            request = Request(request_id, RequestKind.SHUFFLE, now, method=method.strip().lower())
+            if repeat := self._repeat(request):
                 return repeat
-            method = method.strip().lower() or METHODS[0]
-            if method not in METHODS:
+            if (method := request.method or METHODS[0]) not in METHODS:
                 raise InputError(f"no such shuffle method; choose from {', '.join(METHODS)}")
-            for other in self._register.open.values():
-                if other.kind is RequestKind.SHUFFLE:
-                    message = f"a shuffle is under way: request {other.id}"
-                    raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
-            return self._accept(Request(request_id, RequestKind.SHUFFLE, now, method=method))
+            if other := self._register.shuffle:
+                message = f"a shuffle is under way: request {other}"
+                raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
+            return self._accept(replace(request, method=method))
 
     def leave(self, now: float, shuttle: str, *, port: str = "", request_id: str = "") -> Request:
         """Bring a shuttle to a port. When confirmed it leaves the fleet, with what it carries."""
-        with self._register.change():
-            if repeat := self._repeat(request_id, RequestKind.LEAVE):
-                if repeat.shuttle != shuttle.strip():
-                    raise InputError(
-                        f"request id {repeat.id} was already used for {repeat.shuttle}"
-                    )
+        register = self._register
+        with register.change():
+            request = Request(request_id, RequestKind.LEAVE, now, shuttle=shuttle.strip())
+            if repeat := self._repeat(request := _at(port, request)):
                 return repeat
-            member = self._register.member(shuttle)
-            for other in self._register.open.values():
-                if other.shuttle == member.shuttle:
-                    message = f"{member.shuttle} is serving request {other.id}"
-                    raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
-            if not member.vehicle:
-                self._check_room()
-            request = Request(request_id, RequestKind.LEAVE, now, member.vehicle)
-            return self._accept(replace(request, shuttle=member.shuttle), port)
+            member = register.member(shuttle)
+            if other := register.served_by(member.shuttle):
+                message = f"{member.shuttle} is serving request {other.id}"
+                raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
+            is_wanted = not member.vehicle and register.parkings.total()
+            if is_wanted and self._capacity.spare_shuttles() <= 0:
+                message = "the garage is full: every empty shuttle is promised to a vehicle"
+                raise RefusedError(ErrorCode.GARAGE_FULL, message)
+            return self._bring(request, member, port)
 
     def confirm(self, now: float, reference: str) -> Request:
         """Say that the driver is done, and clear of the port."""
@@ -146,7 +168,7 @@ class Desk:
             if request and request.kind is RequestKind.PARK and not request.confirmed:
                 register.put_request(replace(request, departure=departure))
             else:
-                register.put_member(replace(self._carrier(vehicle), departure=departure, rank=0))
+                register.put_member(replace(register.parked(vehicle), departure=departure, rank=0))
 
     def find(self, reference: str) -> Request:
         """Look a request up by its id, or an open one by its vehicle or its leaving shuttle."""
@@ -157,39 +179,53 @@ class Desk:
                 register.open.get(reference)
                 or register.open_for(reference)
                 or register.request(reference)
-                or self._leaving(reference)
+                or register.leaving(reference)
             )
         if request is None:
             message = f"{reference} is neither a request nor a vehicle with an open request"
-            raise RefusedError(ErrorCode.UNKNOWN_REQUEST, message)
+            hint = "" if register.carrier(reference) else register.near_requests.hint(reference)
+            raise RefusedError(ErrorCode.UNKNOWN_REQUEST, message + hint)
         return request
 
-    def _leaving(self, shuttle: str) -> Request | None:
-        leaves = (r for r in self._register.open.values() if r.kind is RequestKind.LEAVE)
-        return next((request for request in leaves if request.shuttle == shuttle), None)
-
-    def _repeat(self, request_id: str, kind: RequestKind, vehicle: str = "") -> Request | None:
-        if not request_id.strip():
+    def _repeat(self, again: Request, departure: StatedDeparture | None = None) -> Request | None:
+        """Return the request that `again` is a retry of. Refuse if only its id is the same."""
+        register = self._register
+        first = register.request(clean_id(again.id, "request id")) if again.id.strip() else None
+        if first is None:
             return None
-        known = self._register.request(clean_id(request_id, "request id"))
-        if known and (
-            known.kind is not kind or (vehicle and id_key(known.vehicle) != id_key(vehicle))
-        ):
-            what = f"{known.kind} {known.vehicle}".strip()
-            raise InputError(f"request id {known.id} was already used for: {what}")
-        return known
+        found = list(differences(first, again))
+        if departure and first.kind is RequestKind.PARK and (stated := register.stated(first)):
+            found += departure_differences(stated, departure)
+        if found:
+            raise InputError(
+                f"request id {first.id} was already used for: {summary(first)}, "
+                f"{', and '.join(found)}; repeat the call as it was, or give it a new id"
+            )
+        return first
 
-    def _accept(self, request: Request, port: str = "") -> Request:
+    def _bring(self, request: Request, member: Member, port: str) -> Request:
+        if self._capacity.is_walled_in(member, self._open_port(port)):
+            message = (
+                f"pillars leave {member.vehicle or member.shuttle} no way to "
+                f"{request.port or 'any port'}; check `blocked` in the garage file"
+            )
+            raise RefusedError(ErrorCode.PORT_UNAVAILABLE, message)
+        return self._accept(replace(request, vehicle=member.vehicle, shuttle=member.shuttle))
+
+    def _open_port(self, name: str) -> Cell | None:
+        """Find the port that a client has asked for, if any, or refuse."""
+        register = self._register
+        cell = register.port(name) if name.strip() else None
+        if cell and cell in register.settings.closed:
+            message = f"port {register.floor.port_names[cell]} is closed"
+            raise RefusedError(ErrorCode.PORT_UNAVAILABLE, message)
+        return cell
+
+    def _accept(self, request: Request) -> Request:
         register = self._register
         if len(register.open) >= MAX_OPEN_REQUESTS:
             message = f"{MAX_OPEN_REQUESTS} requests are open, which is the limit; try later"
             raise RefusedError(ErrorCode.TOO_MANY_REQUESTS, message)
-        if port.strip():
-            cell = register.port(port)
-            port = register.floor.port_names[cell]
-            if cell in register.settings.closed:
-                raise RefusedError(ErrorCode.PORT_UNAVAILABLE, f"port {port} is closed")
-            request = replace(request, asked_port=port, port=port)
         return register.put_request(replace(request, id=request.id.strip() or self._new_id()))
 
     def _new_id(self) -> str:
@@ -199,21 +235,15 @@ class Desk:
             if register.request(request_id := f"req-{register.settings.numbered}") is None:
                 return request_id
 
-    def _carrier(self, vehicle: str) -> Member:
-        member = self._register.carrier(vehicle)
-        if member is None:
-            raise RefusedError(ErrorCode.UNKNOWN_VEHICLE, f"{vehicle} is not in the garage")
-        return member
-
     def _check_not_requested(self, vehicle: str) -> None:
         if other := self._register.open_for(vehicle):
             message = f"{other.vehicle} already has an open request: {other.id} ({other.kind})"
             raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
 
-    def _check_room(self) -> None:
-        if self._register.room() <= 0:
-            message = "the garage is full: every shuttle carries a vehicle, or is promised to one"
-            raise RefusedError(ErrorCode.GARAGE_FULL, message)
+
+def _at(port: str, request: Request) -> Request:
+    port = clean_id(port, "port").upper() if port.strip() else ""
+    return replace(request, asked_port=port, port=port)
 
 
 def _finite(departure: float | None) -> float | None:

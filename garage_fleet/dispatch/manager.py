@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from garage_fleet.dispatch.capacity import Capacity
 from garage_fleet.dispatch.controls import Controls
 from garage_fleet.dispatch.desk import Desk
 from garage_fleet.dispatch.journal import Journal
@@ -46,8 +47,11 @@ class Manager:
     ) -> None:
         self._register = Register(garage, journal, wall_time)
         self._shuttles: dict[str, ShuttleReport] = {}
-        self.desk = Desk(self._register)
-        self.controls = Controls(self._register, self._shuttles, lambda: self._report.serial)
+        self._capacity = Capacity(self._register, self._shuttles)
+        self.desk = Desk(self._register, self._capacity)
+        self.controls = Controls(
+            self._register, self._shuttles, lambda: self._report.serial, self._capacity
+        )
         self._site = site_of(garage)
         self._head_start = head_start
         self._confirm_warning = confirm_warning
@@ -65,6 +69,7 @@ class Manager:
         self._report = report
         self._shuttles.clear()
         self._shuttles.update((shuttle.id, shuttle) for shuttle in report.shuttles)
+        self._capacity.on_report()
         try:
             with self._register.change():
                 for task in report.tasks:
@@ -72,6 +77,21 @@ class Manager:
             self._journal_trouble = ""
         except RefusedError as error:  # The next report brings the same news again.
             self._journal_trouble = str(error)
+
+    def on_clock_step(self, seconds: float) -> None:
+        """Move the open requests' times along with a clock that has been set by so much.
+
+        How long each has waited, and which came first, then stay as they were. Raises
+        RefusedError if the journal cannot be written.
+        """
+
+        def moved(time: float | None) -> float | None:
+            return None if time is None else time + seconds
+
+        with self._register.change():
+            for it in self.open_requests():
+                it = replace(it, arrived=moved(it.arrived), eta=moved(it.eta))
+                self._register.put_request(replace(it, requested=it.requested + seconds))
 
     def tick(self, now: float) -> None:
         if self._auto_confirm is not None:
@@ -120,6 +140,10 @@ class Manager:
     def vehicle(self, vehicle: str) -> Vehicle | None:
         member = self._register.carrier(vehicle)
         return self._vehicle(member) if member else None
+
+    def find_vehicle(self, vehicle: str) -> Vehicle:
+        """Find a parked vehicle, or refuse."""
+        return self._vehicle(self._register.parked(vehicle))
 
     def open_requests(self) -> list[Request]:
         return list(self._register.open.values())
@@ -178,8 +202,7 @@ class Manager:
         if request.kind is not RequestKind.PARK:
             return shuttle == request.shuttle
         member = self._register.members.get(shuttle)
-        leaving = (r.shuttle for r in self._register.open.values() if r.kind is RequestKind.LEAVE)
-        return member is not None and not member.vehicle and shuttle not in leaving
+        return member is not None and not member.vehicle and not self._register.leaving(shuttle)
 
     def _shuttle(self, member: Member) -> ShuttleReport:
         known = self._shuttles.get(member.shuttle)

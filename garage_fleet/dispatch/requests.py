@@ -57,6 +57,15 @@ class Request:
     """A shuffle's, from 0 to 1."""
 
 
+@dataclass(frozen=True)
+class StatedDeparture:
+    """The departure that came with a call to park. Both are seconds since 1970."""
+
+    time: float | None
+    stated: float
+    """When the call came."""
+
+
 class ErrorCode(IntEnum):
     """The services' `error_code`."""
 

@@ -46,7 +46,7 @@ class Chronicle:
         self._mode = Mode.RUNNING
         self._requests: dict[str, tuple[RequestState, bool]] | None = None
         self._down: dict[str, str] = {}
-        self._warnings: tuple[str, ...] = ()
+        self._warnings: set[str] = set()
         self._was_ready = False
 
     def news(self, status: Status) -> list[News]:
@@ -58,7 +58,7 @@ class Chronicle:
             self._was_ready = True
             fleet = counted(len(status.shuttles), "shuttle")
             news.append(News(f"ready, with {fleet} and {counted(len(status.vehicles), 'vehicle')}"))
-        self._mode, self._warnings = status.mode, status.warnings
+        self._mode, self._warnings = status.mode, set(status.warnings)
         return [*news, *self._of_shuttles(status), *self._of_requests(status)]
 
     def _of_shuttles(self, status: Status) -> Iterator[News]:

@@ -6,6 +6,7 @@ with connect() as garage:
 """
 
 import secrets
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -47,8 +48,13 @@ class Client:
     def __init__(self, node: Node, *, timeout: float = TIMEOUT) -> None:
         self.node = node
         self._connection = Connection(node, timeout)
-        self._call = self._connection.call
+        self._thread = threading.local()
         self._status: tuple[Any, Status] | None = None
+
+    @property
+    def last_warning(self) -> str:
+        """The warning that came with the answer to this thread's last call, or nothing."""
+        return getattr(self._thread, "warning", "")
 
     def garage(self) -> Garage:
         """Return the floor and the geometry."""
@@ -118,6 +124,7 @@ class Client:
     def shuffle(self, method: str = "", *, request_id: str = "") -> str:
         """Return the id of a request that reorders the garage. `cancel` ends it."""
         request_id = request_id.strip() or _new_id()
+        self._thread.warning = ""
         self._connection.start_shuffle(method=method, request_id=request_id)
         return request_id
 
@@ -166,6 +173,12 @@ class Client:
 
     def join(self, shuttle: str, port: str, vehicle: str = "") -> None:
         self._call("join", shuttle_id=shuttle, port=port, vehicle_id=vehicle)
+
+    def _call(self, service: str, **fields: object) -> Any:
+        self._thread.warning = ""
+        answer = self._connection.call(service, **fields)
+        self._thread.warning = getattr(answer, "warning", "")
+        return answer
 
     def _request(self, service: str, request_id: str, **fields: object) -> str:
         request_id = request_id.strip() or _new_id()

@@ -1,5 +1,6 @@
 """The manager's services. Each is answered at once, with an error code if it was refused."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -7,10 +8,10 @@ from typing import Any
 from garage_fleet import msg
 from garage_fleet.dispatch.manager import Manager
 from garage_fleet.dispatch.register import HISTORY
-from garage_fleet.dispatch.requests import ErrorCode, RefusedError
+from garage_fleet.dispatch.requests import RefusedError
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell
-from garage_fleet.model.ids import clean_id
+from garage_fleet.model.times import past_warning
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.convert import cell_from_msg, to_msg
 from garage_fleet.nodes.topics import CALLS, SERVICES
@@ -49,14 +50,18 @@ class Services:
             node.create_service(kind, name, callback, qos_profile=CALLS)
 
     def park(self, call: Any, answer: Any) -> None:
-        answer.request_id = self._desk.park(
+        departure, wall_time = call.departure or None, time.time()
+        request = self._desk.park(
             self._now(),
             call.vehicle_id,
             port=call.port,
             request_id=call.request_id,
-            departure=call.departure or None,
+            departure=departure,
             priority=call.priority,
-        ).id
+            wall_time=wall_time,
+        )
+        answer.request_id = request.id
+        answer.warning = self._desk.park_warning(request, departure, wall_time)
 
     def retrieve(self, call: Any, answer: Any) -> None:
         answer.request_id = self._desk.retrieve(
@@ -73,17 +78,15 @@ class Services:
     def cancel(self, call: Any, answer: Any) -> None:
         answer.request = to_msg(self._desk.cancel(self._now(), call.id))
 
-    def set_departure(self, call: Any, _answer: Any) -> None:
+    def set_departure(self, call: Any, answer: Any) -> None:
         self._desk.set_departure(call.vehicle_id, call.departure or None)
+        answer.warning = past_warning(call.departure or None, time.time())
 
     def get_request(self, call: Any, answer: Any) -> None:
         answer.request = to_msg(self._desk.find(call.id))
 
     def get_vehicle(self, call: Any, answer: Any) -> None:
-        vehicle_id = clean_id(call.vehicle_id, "vehicle id")
-        if (vehicle := self._manager.vehicle(vehicle_id)) is None:
-            raise RefusedError(ErrorCode.UNKNOWN_VEHICLE, f"{vehicle_id} is not in the garage")
-        answer.vehicle = to_msg(vehicle)
+        answer.vehicle = to_msg(self._manager.find_vehicle(call.vehicle_id))
 
     def get_history(self, call: Any, answer: Any) -> None:
         answer.requests = list(map(to_msg, self._manager.history(call.newest or HISTORY)))
@@ -98,14 +101,14 @@ class Services:
     def resume(self, _call: Any, _answer: Any) -> None:
         self._controls.resume()
 
-    def set_closed(self, call: Any, _answer: Any) -> None:
-        self._controls.set_closed(_place(call), call.closed)
+    def set_closed(self, call: Any, answer: Any) -> None:
+        answer.warning = self._controls.set_closed(_place(call), call.closed)
 
     def locate(self, call: Any, _answer: Any) -> None:
         self._controls.locate(call.shuttle_id, _place(call))
 
-    def restore(self, call: Any, _answer: Any) -> None:
-        self._controls.restore(call.shuttle_id)
+    def restore(self, call: Any, answer: Any) -> None:
+        answer.warning = self._controls.restore(call.shuttle_id)
 
     def remove(self, call: Any, answer: Any) -> None:
         answer.vehicle_id = self._controls.remove(self._now(), call.shuttle_id)

@@ -1,6 +1,7 @@
 """The commands that talk to a running garage. They share one, and each leaves it at work."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -75,6 +76,41 @@ def test_a_reorder_brings_the_next_to_leave_to_the_front(command, live):
     assert live.client.vehicle("car3").departure is None
     assert command("reorder", "--wait").endswith("shuffle: done\n")
     assert live.client.vehicle("car1").cell[0] == 2
+
+
+def test_a_departure_is_shown_with_its_offset_and_a_past_one_with_a_warning(live):
+    def run(*arguments):
+        result = garage_fleet(*arguments, "--namespace", live.namespace, "--timeout", DEADLINE)
+        assert result.exit_code == 0, result.output
+        assert re.search(r"leaves at \d{4}-\d\d-\d\d \d\d:\d\d[-+]\d\d:\d\d", result.stdout)
+        return result.output
+
+    assert "in the past" in run("departure", "car4", "2020-01-01 08:00")
+    assert "Warning" not in run("departure", "car4", "2099-01-01 08:00")
+    for _ in range(2):
+        assert "Warning" not in run("park", "new", "--departure", "+2h", "--request-id", "twice")
+    live.client.cancel("twice")
+    assert "in the past" in run("park", "new", "--departure", "2020-01-01 08:00")
+    live.client.cancel("new")
+
+
+def test_a_long_plate_is_shown_whole_by_status(command, live):
+    plate = "Fleet car " + "0123456789" * 5
+    command("park", plate, "--wait")
+    assert plate in command("status")
+    command("confirm", plate, "--wait")
+    assert plate in command("status")
+    assert f"did you mean {plate}?" in command("retrieve", plate.replace(" ", ""), exit_code=1)
+
+
+def test_close_and_restore_say_what_they_cannot_bring_about(command, live):
+    await_rest(live.client)
+    row, col = live.client.vehicle("car6").cell
+    assert "s6 stands on" in live.run("close", f"{row},{col}").stderr
+    command("reopen", f"{row},{col}")
+    command("stop")
+    assert "s6 is still held: the emergency stop" in command("restore", "s6")
+    command("resume")
 
 
 def test_a_shuttle_leaves_and_joins(command, live):

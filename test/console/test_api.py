@@ -4,6 +4,7 @@ import asyncio
 import csv
 import io
 import json
+from datetime import UTC, datetime
 
 import aiohttp
 import pytest
@@ -64,6 +65,17 @@ def test_the_operators_controls_reach_the_garage(live):
         accepted(live, "set_closed", cell=cell, closed=False)
     accepted(live, "resume")
     await_status(live.client, lambda it: (it.mode, it.closed) == ("running", ()), "it to run")
+
+
+def test_an_answer_carries_the_warning_and_a_changed_repeat_is_refused(live):
+    fields = {"vehicle_id": "late", "request_id": "ticket-2", "departure": "2020-03-05 08.45+02:00"}
+    answer = accepted(live, "park", **fields)
+    assert "in the past" in answer["warning"]
+    assert datetime.fromisoformat(answer["leaves_at"]) == datetime(2020, 3, 5, 6, 45, tzinfo=UTC)
+    reply = call(live, "/api/park", fields | {"priority": True})
+    assert (reply.status, "without priority" in reply.json["error_msg"]) == (400, True)
+    accepted(live, "cancel", id="ticket-2")
+    assert accepted(live, "restore", shuttle_id="s1")["warning"] == ""
 
 
 def test_a_refusal_has_the_services_code_and_words(live):

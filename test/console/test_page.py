@@ -190,7 +190,7 @@ def test_a_faulted_shuttle_is_seen_and_taken_out_of_the_fleet(live, visit):
     expect(sprite(page, "s5").locator(".badge")).to_be_visible()
     button(page, "Show s5").click()
     button(page, "Restore").click()
-    await_toast(page, "s5 goes back into service")
+    await_toast(page, "s5 is still held: its safety_stop input is set")
     button(page, "Locate…").click()
     button(page, "It is there").click()
     row, col = live.client.vehicle("car5").cell

@@ -96,7 +96,7 @@ def test_cancelling_at_the_port_says_what_the_shuttle_is_taken_to_carry(manager)
 
 def test_a_request_id_serves_for_one_leaving_shuttle_only(manager):
     assert manager.desk.leave(0, "s1", request_id="out") == manager.desk.find("s1")
-    with pytest.raises(RefusedError, match="already used for s1"):
+    with pytest.raises(RefusedError, match="already used for: leave s1, not leave s2"):
         manager.desk.leave(0, "s2", request_id="out")
 
 

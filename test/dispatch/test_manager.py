@@ -61,3 +61,19 @@ def test_the_emergency_stop_acts_even_on_a_full_disk(monkeypatch):
     with pytest.raises(RefusedError, match="is stopping"):
         manager.controls.emergency_stop()
     assert manager.halt().stopped
+
+
+@pytest.mark.parametrize("step", [-15.0, 15.0])
+def test_waits_and_precedence_stay_as_they_were_when_the_clock_is_set(step):
+    manager, _ = manager_of(GARAGE, auto_confirm=5.0, confirm_warning=3.0)
+    first = manager.desk.retrieve(100, "car1")
+    manager.on_report(101, arrival(1, first, "s1"))
+    manager.on_clock_step(step)
+    second = manager.desk.retrieve(102 + step, "car2")
+    assert [task.id for task in manager.orders().tasks] == [first.id, second.id]
+    assert not manager.status(103.9 + step).warnings
+    assert manager.status(104.1 + step).warnings
+    manager.tick(105.9 + step)
+    assert manager.desk.find(first.id).state == "waiting"
+    manager.tick(106.1 + step)
+    assert manager.desk.find(first.id).ended == 106.1 + step

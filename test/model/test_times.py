@@ -3,6 +3,7 @@ from datetime import datetime
 
 import pytest
 
+from garage_fleet.model import times
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.times import parse_departure
 
@@ -68,3 +69,45 @@ def test_a_span_counts_from_now(text):
 def test_what_is_ambiguous_or_impossible_is_refused(text):
     with pytest.raises(InputError, match="departure time"):
         parse_departure(text, NOW)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("2031-03-05 08.45+02:00", "2031-03-05T08.45.00+02", "2031-03-05 8h45 +0200"),
+        *("2031-03-05 06.45Z", "20310305T08.45+02:00", "2031-W10-3 08.45+02:00", "20310305 07.45"),
+        *("2031-03-05 12:15+05.30", "2031-03-05 8.45 am UTC+2", "2031-03-05 01.45\u221205:00"),
+        *("20310305T064500,0Z", "2031-03-05T07+00:15", "2031-03-05T08:45:00+02:00:00"),
+    ],
+)
+def test_minutes_are_minutes_whatever_parts_them_from_the_hour(text):
+    assert parse_departure(text, NOW) == at("2031-03-05T08:45+02:00")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("2031-03-05 08,45", "2031-03-05 08.5+02:00", "2031-03-05T08:45.5", "2031-03-05 08.450"),
+        *("2031-03-05 08:45+02:99", "2031-03-05 845", "17:30-18:00", "+1 30m"),
+    ],
+)
+def test_digits_that_could_mean_two_things_are_refused(text):
+    with pytest.raises(InputError, match="departure time"):
+        parse_departure(text, NOW)
+
+
+@pytest.mark.parametrize(
+    ("text", "now", "meant", "words"),
+    [
+        ("2030-10-27 02:30", NOW, "2030-10-27 02:30+02:00", "twice"),
+        ("02:30", at("2030-10-27T01:00+02:00"), "2030-10-27 02:30+02:00", "twice"),
+        ("02:30", at("2030-10-27T02:45+02:00"), "2030-10-27 02:30+01:00", "twice"),
+        ("02:30", NOW, "2030-03-31 03:30+02:00", "skip"),
+    ],
+)
+def test_a_time_at_a_change_of_the_clocks_follows_the_rule_and_says_so(text, now, meant, words):
+    assert parse_departure(text, now) == at(meant)
+    warning = times.read_departure(text, now).warning
+    assert words in warning
+    assert f"read as {meant}" in warning
+    assert not times.read_departure(meant, now).warning

@@ -4,11 +4,12 @@ import { post, request } from "./api.js";
 import { ask, notify } from "./dialogs.js";
 import { html } from "./dom.js";
 
-/** Resolve to whether the garage accepted. If it did not, the operator is told why. */
+/** Resolve to the answer if the garage accepted. The operator is told of a refusal or a warning. */
 async function send(failure, name, fields = {}) {
   try {
-    await post(name, fields);
-    return true;
+    const answer = await (await post(name, fields)).json();
+    if (answer.warning) notify(`Warning: ${answer.warning}`, { isError: true });
+    return answer;
   } catch (error) {
     notify(`${failure}: ${error.message}`, { isError: true });
     return false;
@@ -68,7 +69,8 @@ export async function shuffle() {
 }
 
 export async function restore(shuttle_id) {
-  if (await send("Not restored", "restore", { shuttle_id })) {
+  const answer = await send("Not restored", "restore", { shuttle_id });
+  if (answer && !answer.warning) {
     notify(`${shuttle_id} goes back into service once it has said where it stands.`);
   }
 }
