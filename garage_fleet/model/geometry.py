@@ -1,13 +1,18 @@
 """The floor and the shuttles in metres, and the error budget that follows from them."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import ROUND_DOWN, Context
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell, Direction
+
+DEAD_BAND_MARGIN = 1.02
+"""A slow command is raised to this multiple of the dead band, so that no rounding drops it."""
 
 
 class Drive(Enum):
@@ -61,7 +66,8 @@ class Geometry:
     """Turns cells into metres, and shares out the gap between footprints.
 
     Each of two neighbours owns half the gap. From its half come its pose error and a small
-    reserve, and the rest is its `leeway`. Raises InputError if no leeway is left.
+    reserve, and the rest is its `leeway`. Raises InputError if no leeway is left, or if the base
+    cannot move finely enough to stay within it.
     """
 
     pitch: tuple[float, float] = (2.6, 5.6)
@@ -83,6 +89,62 @@ class Geometry:
                 f"the gap of {self.gap:.3g} m between footprints cannot absorb a pose error of "
                 f"{self.pose_error:g} m; widen the pitch, or bring the error down to "
                 f"{self.gap * (0.5 - _RESERVE) / 2:.3g} m"
+            )
+        self._check_base()
+
+    def _check_base(self) -> None:
+        spec = self.shuttle
+        if not spec.reverse and spec.drive is Drive.HOLONOMIC:
+            raise InputError(
+                "reverse: false needs drive: differential. A base that will not drive backwards "
+                "must turn round in its cell, and a holonomic shuttle never turns; "
+                "state drive: differential, or let the base reverse"
+            )
+        for key, unit, stated, limits in (
+            ("min_speed", "m/s", spec.min_speed, self._min_speed_limits()),
+            ("min_turn_rate", "rad/s", spec.min_turn_rate, self._min_turn_rate_limits()),
+        ):
+            most, why = min(limits)
+            if stated > most:
+                raise InputError(
+                    f"a {key} of {stated:g} {unit} is too high: {why}, or bring {key} down to "
+                    f"{_rounded_down(most):g} {unit}"
+                )
+
+    def _min_speed_limits(self) -> Iterator[tuple[float, str]]:
+        """Yield each bound on `min_speed`, with its cause and the way to raise it."""
+        spec = self.shuttle
+        yield (
+            stoppable_speed(self.leeway, spec.lag + spec.command_timeout, spec.max_accel),
+            f"from that speed a base whose commands cease cannot stop within the leeway of "
+            f"{self.leeway:.3g} m; widen the pitch, shorten lag or command_timeout",
+        )
+        yield (
+            self.tolerance / _PULSE,
+            f"one command would take the base further than the tolerance of "
+            f"{self.tolerance:.3g} m; widen the pitch",
+        )
+        # A holonomic base must be able to go along x and y at once.
+        yield spec.max_speed * 2 / 3, "it leaves too little room below max_speed; raise max_speed"
+
+    def _min_turn_rate_limits(self) -> Iterator[tuple[float, str]]:
+        """Yield each bound on `min_turn_rate`, with its cause and the way to raise it."""
+        spec, radius = self.shuttle, math.hypot(*self.shuttle.footprint) / 2
+        yield (
+            spec.max_speed / radius / DEAD_BAND_MARGIN,
+            "the corners of the footprint would go faster than max_speed; raise max_speed",
+        )
+        if spec.drive is Drive.DIFFERENTIAL:
+            yield (
+                _HEADING_STEP / _PULSE,
+                f"one command would turn the base by more than {_HEADING_STEP:g} rad, so it could "
+                "not line up with a lane; use another base",
+            )
+        else:
+            yield (
+                (self.leeway - self.tolerance) / radius / max(spec.command_timeout, 2 * _PULSE),
+                f"a base whose commands cease in a turn would swing out of the leeway of "
+                f"{self.leeway:.3g} m; widen the pitch, shorten command_timeout",
             )
 
     @cached_property
@@ -106,6 +168,21 @@ class Geometry:
     def tolerance(self) -> float:
         """Metres from a cell's centre within which a shuttle, by its own pose, has arrived."""
         return self.leeway / 3
+
+    @cached_property
+    def top_speed(self) -> float:
+        """Metres a second on a straight run: `max_speed`, unless the base steers too coarsely.
+
+        A differential drive corrects its heading at `min_turn_rate` or faster. If its commands
+        cease just then, it must still stop within its leeway.
+        """
+        spec = self.shuttle
+        veer = spec.min_turn_rate * spec.command_timeout
+        if not veer or spec.drive is Drive.HOLONOMIC:
+            return spec.max_speed
+        run = (self.leeway - self.tolerance) / veer
+        safe = stoppable_speed(run, spec.command_timeout / 2, spec.max_accel)
+        return min(max(safe, spec.min_speed * DEAD_BAND_MARGIN), spec.max_speed)
 
     def centre(self, cell: Cell) -> Pose:
         return Pose(cell[1] * self.pitch[0], -cell[0] * self.pitch[1])
@@ -157,4 +234,20 @@ class Geometry:
         return [0, *(side for side in (-1, 1) if side * offset + swell > self.leeway)]
 
 
+def stoppable_speed(distance: float, delay: float, braking: float) -> float:
+    """Return the speed that covers `distance` if it holds for `delay`, and then brakes.
+
+    Both have the same sign. It serves for angles as well as for lengths.
+    """
+    lost = braking * delay
+    return math.copysign(math.sqrt(lost * lost + 2 * braking * abs(distance)) - lost, distance)
+
+
+def _rounded_down(value: float) -> float:
+    """Return `value` cut to two significant digits, so that the figure in an error will do."""
+    return float(Context(prec=2, rounding=ROUND_DOWN).create_decimal(repr(value)))
+
+
 _RESERVE = 0.02  # Of the gap, on each side, never spent.
+_PULSE = 0.05  # Seconds of the shortest command: an executor's default period.
+_HEADING_STEP = 0.05  # Radians. A larger step could jump over the headings that count as lined up.

@@ -45,8 +45,9 @@ class Stopwatch:
             earliest_end = leader.end + CONVOY_DELAY
         metres = max(self.geometry.length(direction) - done, 0.0)
         rolling = start == ready and self._ways.get(shuttle) is direction
-        stopping = 0.0 if rolling else spec.max_speed / spec.max_accel + 2 * spec.lag
-        end = max(start + metres / spec.max_speed + stopping, earliest_end)
+        speed = self.geometry.top_speed
+        stopping = 0.0 if rolling else speed / spec.max_accel + 2 * spec.lag
+        end = max(start + metres / speed + stopping, earliest_end)
         self.at_rest[shuttle], self._ways[shuttle] = end, direction
         self._exits[origin] = _Exit(direction, start, end)
         return target

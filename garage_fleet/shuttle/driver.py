@@ -78,7 +78,7 @@ class Driver:
                 return steering.brake()
         self.ahead = seen.along - seen.swell
         monitor.permit(max(allowed.brink, seen.along))
-        if allowed.clear == 0 and allowed.stop - seen.along < 2 * geometry.tolerance:
+        if steering.is_held_back(seen, allowed, age):
             self.waits_for = allowed.waits_for
             monitor.expect_no_headway()
         else:
@@ -86,6 +86,8 @@ class Driver:
         command = steering.drive(assumed, steered, allowed, age)
         if allowed.clear:
             speed = max(steering.speed(command), steering.speed(measured))
+            if command is not steering.command:  # Between two pulses it is not yet at rest.
+                speed = max(speed, steering.speed(steering.command))
             self._finish_if_there(seen, allowed, is_slow=speed <= steering.crawl)
         return command
 

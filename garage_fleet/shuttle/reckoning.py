@@ -104,11 +104,15 @@ class Reckoning:
 
     def nudge(self) -> Velocity:
         """Return the next period's command. Mostly it is zero, since few bases can creep."""
-        way, crawl = self._way, self._steering.crawl
+        steering, settings = self._steering, self._settings
         self._nudged += 1
-        if way is None or self.has_given_up or self._nudged % math.ceil(crawl / self._nudging):
+        if self._way is None or self.has_given_up:
             return Velocity()
-        return Velocity(*(part * crawl / self._steering.speed(way) for part in way))
+        nudge = steering.nudge(self._way)
+        # A dead band makes a nudge larger, so they come more rarely; but at least two do come.
+        rarest = self._nudging * settings.headway_timeout / settings.period / 3
+        speed = max(min(steering.speed(nudge), rarest), steering.crawl)
+        return Velocity() if self._nudged % math.ceil(speed / self._nudging) else nudge
 
     def _hold(self, now: float, command: Velocity) -> None:
         """The base has held the last command for as long as this one is late."""
