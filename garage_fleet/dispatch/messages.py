@@ -207,6 +207,8 @@ class Fault(StrEnum):
     WRONG_SITE = "wrong_site"
     BAD_ROUTE = "bad_route"
     JOURNAL = "journal"
+    CLOCK_SKEW = "clock_skew"
+    POSE_IMPOSSIBLE = "pose_impossible"
 
     @property
     def reason(self) -> str:
@@ -215,7 +217,7 @@ class Fault(StrEnum):
     @property
     def is_latched(self) -> bool:
         """Tell whether it lasts until the operator returns the shuttle to service."""
-        return self in (Fault.OFF_CORRIDOR, Fault.NO_HEADWAY, Fault.BAD_ROUTE)
+        return self in (Fault.OFF_CORRIDOR, Fault.NO_HEADWAY, Fault.BAD_ROUTE, Fault.CLOCK_SKEW)
 
 
 _REASONS = {
@@ -231,6 +233,14 @@ _REASONS = {
     Fault.WRONG_SITE: "its executor and the planner have different garage files",
     Fault.BAD_ROUTE: "it was sent a route that it cannot drive; restore it",
     Fault.JOURNAL: "its executor cannot write its journal; free some disk space",
+    Fault.CLOCK_SKEW: (
+        "it does not move, and its odometry's stamps are missing or differ from its executor's "
+        "clock; synchronise the clocks, see that its way is clear, and restore it"
+    ),
+    Fault.POSE_IMPOSSIBLE: (
+        "its poses are invalid, flipped or have jumped; check its tracker, or locate it if it "
+        "was moved"
+    ),
 }
 
 

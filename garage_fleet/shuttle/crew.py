@@ -4,7 +4,7 @@ They share one subscription to their peers' progress, and only the busy ones cos
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import NamedTuple
 
 from garage_fleet.dispatch.journal import Journal, JournalError
@@ -87,19 +87,36 @@ class Crew:
                 self._followed.add(progress.waits_for)
 
     def on_odometry(
-        self, now: float, shuttle: str, pose: Pose, velocity: Velocity, *, in_map: bool
+        self,
+        now: float,
+        shuttle: str,
+        pose: Pose,
+        velocity: Velocity,
+        *,
+        in_map: bool,
+        stamp: float | None = None,
     ) -> None:
-        """Take a base's odometry: `in_map` if its frame is `map`."""
+        """Take a base's odometry: `in_map` if its frame is `map`.
+
+        Give its `stamp` if commands are stamped.
+        """
         if executor := self._wake(shuttle):
             executor.localizer.on_odometry(now, pose, velocity, in_map, self._backlog.wait(now))
+            if stamp is not None:
+                executor.base_clock.on_odometry(now, stamp, velocity, in_map=in_map)
 
     def on_map_pose(self, now: float, shuttle: str, pose: Pose) -> None:
         if executor := self._wake(shuttle):
             executor.localizer.on_map_pose(now, pose, self._backlog.wait(now))
 
-    def on_safety_stop(self, shuttle: str, is_set: bool) -> None:
+    def on_safety_stop(self, shuttle: str, is_set: bool, source: Hashable = None) -> None:
         if executor := self._wake(shuttle):
-            executor.safety_stop = is_set
+            executor.safety_stop.on_message(source, is_set)
+
+    def on_safety_stop_publishers(self, shuttle: str, nodes: Mapping[Hashable, str]) -> None:
+        """Take the sources that exist now, each with its node's name."""
+        if executor := self._wake(shuttle):
+            executor.safety_stop.on_publishers(nodes)
 
     def tick(self, now: float) -> Output:
         self._backlog.on_tick(now)

@@ -8,9 +8,11 @@ from garage_fleet.dispatch.messages import Fault, Progress, Route
 from garage_fleet.dispatch.site import site_of
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.shuttle.base_clock import BaseClock
 from garage_fleet.shuttle.driver import Driver
 from garage_fleet.shuttle.localizer import Localizer
 from garage_fleet.shuttle.reckoning import Reckoning
+from garage_fleet.shuttle.safety_stop import SafetyStop
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.shuttle.steering import Steering
 
@@ -34,7 +36,8 @@ class Executor:
         self.shuttle = shuttle
         self.session = session
         self.localizer = Localizer(shuttle, garage.geometry, journal, settings)
-        self.safety_stop = False
+        self.safety_stop = SafetyStop()
+        self.base_clock = BaseClock(garage.geometry.shuttle)
         self.journal_failed = False
         self._garage = garage
         self._site = site_of(garage)
@@ -69,11 +72,15 @@ class Executor:
             return Fault.TWIN
         if route is not None and route.site != self._site:
             return Fault.WRONG_SITE
-        if self.safety_stop:
+        if self.safety_stop.is_set:
             return Fault.SAFETY_STOP
         if self.journal_failed:
             return Fault.JOURNAL
+        if localizer.has_impossible_poses:
+            return Fault.POSE_IMPOSSIBLE
         if self._pose_overdue or localizer.is_doubtful or self._is_odometry_silent():
+            if localizer.is_dropping_odometry:
+                return Fault.POSE_IMPOSSIBLE
             return Fault.POSE_STALE
         if route is not None and localizer.is_lost(route.placed):
             return Fault.POSE_LOST
@@ -87,6 +94,7 @@ class Executor:
             self._forfeit()
             return
         self._route = route
+        self.localizer.on_placed(route.placed)
         if old and route.restored > old.restored:
             self._latched = Fault.NONE
             self._reckoning.forget()
@@ -112,7 +120,7 @@ class Executor:
         driver, localizer, reckoning = self._driver, self.localizer, self._reckoning
         self._steering.on_tick(now)
         age = now - localizer.heard
-        is_fresh = 0 <= age <= self._settings.pose_timeout
+        is_fresh = 0 <= age <= self._settings.pose_timeout and not localizer.is_contradicted
         if pose := localizer.pose if is_fresh else None:
             self._check(pose)
         allowed = driver.allowed(peers) if self._answered and not halted else None
@@ -169,18 +177,24 @@ class Executor:
         """Latch what is wrong with a fresh pose."""
         driver, localizer, reckoning = self._driver, self.localizer, self._reckoning
         reckoning.on_readings(localizer.heard, localizer.odom, localizer.map_pose)
+        has_jumped, localizer.has_jumped = localizer.has_jumped, False
         if self._latched is not Fault.NONE:
             return
-        if reckoning.is_in_doubt and reckoning.has_given_up:
+        if has_jumped and self._answered:
+            self._latched = Fault.OFF_CORRIDOR
+        elif reckoning.is_in_doubt and reckoning.has_given_up:
             self._latched = Fault.NO_HEADWAY
         elif self._answered:
             move = driver.moves[0] if driver.moves else None
             self._latched = driver.monitor.fault(localizer.heard, pose, localizer.velocity, move)
+        if self._latched is Fault.NO_HEADWAY and self.base_clock.is_suspect:
+            self._latched = Fault.CLOCK_SKEW
 
     def _send(self, now: float, command: Velocity) -> Velocity:
         spec = self._garage.geometry.shuttle
         braking = self._steering.speed(command) / spec.max_accel
-        self.localizer.on_command(until=now + spec.lag + braking + 2 * self._settings.period)
+        until = now + spec.lag + braking + 2 * self._settings.period
+        self.localizer.on_command(now, command, until)
         return command
 
     def _forfeit(self) -> None:

@@ -21,6 +21,14 @@ class Flaws:
     """The share of the wheels' travel that is lost."""
     noise: float = 0.0
     """The standard deviation, in metres, of a reported position and of a corner's swing."""
+    min_speed: float = 0.0
+    """Metres a second. It ignores a slower command, whatever the garage file says."""
+    min_turn_rate: float = 0.0
+    """Radians a second. Likewise."""
+    max_reverse: float = -1.0
+    """The most metres that it reverses before it must drive forward again. Negative: no limit."""
+    clock_skew: float = 0.0
+    """Seconds by which its clock is ahead."""
 
     def reported(self, pose: Pose, spec: ShuttleSpec, rng: random.Random) -> Pose:
         """Return a true pose with the noise on it."""
@@ -37,17 +45,27 @@ class Base:
         """The velocity that the wheels turn at."""
         self.odometry = Pose()
         """Where the wheels alone say it is, from where it was switched on."""
-        self.stalled_until = -math.inf
+        self.stalled_until = self.off_until = -math.inf
+        self.clock_skew = flaws.clock_skew
         self._spec = spec
         self._flaws = flaws
         self._radius = math.hypot(*spec.footprint) / 2
-        self._on_the_way: deque[tuple[float, Velocity]] = deque()
+        self._on_the_way: deque[tuple[float, float, Velocity]] = deque()
+        self._reversed = 0.0
         self._wanted = _REST
         self._expires = -math.inf
 
-    def command(self, now: float, velocity: Velocity) -> None:
-        if math.isfinite(sum(velocity)):
-            self._on_the_way.append((now + self._flaws.lag, self._obeyed(velocity)))
+    def command(self, now: float, velocity: Velocity, stamp: float | None = None) -> None:
+        """Take a command. Its time-out counts from its `stamp`, if that is given and not zero."""
+        age = now + self.clock_skew - stamp if stamp else 0.0
+        timeout = self._spec.command_timeout - age
+        if math.isfinite(sum(velocity)) and timeout > 0 and now >= self.off_until:
+            self._on_the_way.append((now + self._flaws.lag, timeout, self._obeyed(velocity)))
+
+    def reboot(self, until: float, odometry: Pose) -> None:
+        """Brake, and take no command before `until`. Then count on from `odometry`."""
+        self.off_until, self.odometry, self._expires = until, odometry, -math.inf
+        self._on_the_way.clear()
 
     def is_active(self, now: float) -> bool:
         return self.wheels != _REST or now < self._expires or bool(self._on_the_way)
@@ -56,8 +74,8 @@ class Base:
         """Go from `now` to `now + seconds`. Return whether it moved."""
         middle = now + seconds / 2
         while self._on_the_way and self._on_the_way[0][0] <= middle:
-            arrived, self._wanted = self._on_the_way.popleft()
-            self._expires = arrived + self._spec.command_timeout
+            arrived, timeout, self._wanted = self._on_the_way.popleft()
+            self._expires = arrived + timeout
         if now < self.stalled_until:
             self.wheels = _REST
             return False
@@ -75,17 +93,22 @@ class Base:
         )
         grip = 1 - self._flaws.slip
         self.pose = _advanced(self.pose, x * grip, y * grip, yaw * grip)
-        self.odometry = _advanced(self.odometry, x, y, yaw)
+        self._reversed = max(self._reversed - x, 0.0)
+        if now >= self.off_until:
+            self.odometry = _advanced(self.odometry, x, y, yaw)
         return True
 
     def _obeyed(self, command: Velocity) -> Velocity:
         """Return what the base makes of a command, given its dead band and its lack of reverse."""
-        spec, (x, y, yaw) = self._spec, command
-        if math.hypot(x, y) < spec.min_speed:
+        spec, flaws, (x, y, yaw) = self._spec, self._flaws, command
+        speed = math.hypot(x, y)
+        if speed < spec.min_speed or speed < flaws.min_speed:
             x = y = 0.0
-        if abs(yaw) < spec.min_turn_rate:
+        if abs(yaw) < spec.min_turn_rate or abs(yaw) < flaws.min_turn_rate:
             yaw = 0.0
-        return Velocity(x if spec.reverse else max(x, 0.0), y, yaw)
+        if x < 0 and (not spec.reverse or 0 <= flaws.max_reverse <= self._reversed):
+            x = 0.0
+        return Velocity(x, y, yaw)
 
     def _toward(self, wanted: Velocity, seconds: float) -> Velocity:
         spec, now = self._spec, self.wheels

@@ -59,9 +59,9 @@ class BuiltinBases:
         if self._journal:
             self._journal.drop("pose", shuttle)
 
-    def command(self, shuttle: str, velocity: Velocity) -> None:
+    def command(self, shuttle: str, velocity: Velocity, stamp: float | None = None) -> None:
         if base := self.bases.get(shuttle):
-            base.command(self.time, velocity)
+            base.command(self.time, velocity, stamp)
             self._active[shuttle] = base
 
     def stall(self, shuttle: str, seconds: float) -> None:

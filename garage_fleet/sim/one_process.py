@@ -24,10 +24,12 @@ from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.base import Flaws
 from garage_fleet.sim.builtin import BuiltinBases
 from garage_fleet.sim.network import Network
+from garage_fleet.sim.sensors import Sensors
 from garage_fleet.sim.stalls import RandomStalls
 
 MANAGER, PLANNER, SIMULATOR = "manager", "planner", "simulator"
 _HEARTBEAT = 1.0
+_EPOCH = 1e6  # What the clocks that stamp messages show at time 0, so that no stamp is negative.
 
 
 class OneProcessGarage:
@@ -35,8 +37,9 @@ class OneProcessGarage:
 
     The executors are dealt out over `crews` nodes, named crew0, crew1, ... With `own_odometry`
     bases report from their own origin, as real ones do, and with `map_poses` also get their
-    pose on the floor. A plan takes `planning_time` seconds to come back. A node that has no
-    entry in `journals` keeps its own in memory.
+    pose on the floor. With `stamped`, a base counts its time-out from a command's stamp. A plan
+    takes `planning_time` seconds to come back. A node that has no entry in `journals` keeps its
+    own in memory.
     """
 
     def __init__(
@@ -50,6 +53,7 @@ class OneProcessGarage:
         crews: int = 1,
         own_odometry: bool = False,
         map_poses: bool = False,
+        stamped: bool = False,
         auto_confirm: float | None = None,
         planning_time: float = 0.0,
         journals: Mapping[str, Journal] | None = None,
@@ -57,6 +61,9 @@ class OneProcessGarage:
         self.garage = garage
         journals = journals or {}
         self.bases = BuiltinBases(garage, journals.get(SIMULATOR), flaws=flaws, seed=seed)
+        self.sensors = Sensors(
+            self.bases, garage.geometry, own_odometry=own_odometry, seed=seed + 5
+        )
         self.network = Network(seed + 1)
         self.stalls = RandomStalls(rate=0.0, seed=seed + 2)
         self.blind: set[str] = set()
@@ -74,7 +81,8 @@ class OneProcessGarage:
         self.crews: dict[str, Crew] = {}
         self._dispatch = dispatch or DispatchSettings()
         self._executor = executor or ExecutorSettings()
-        self._own_odometry, self._map_poses = own_odometry, map_poses
+        self._map_poses, self._stamped = map_poses, stamped
+        self._safety_stops: dict[tuple[str, str], bool] = {}
         self._auto_confirm, self._planning_time = auto_confirm, planning_time
         self._sessions = random.Random(seed + 3)
         self._turns = random.Random(seed + 4)
@@ -125,6 +133,7 @@ class OneProcessGarage:
             self.crews[node] = Crew(
                 garage, shuttles, journal, session=session, settings=self._executor
             )
+            self._repeat_safety_stops()
 
     def kill_executor(self, shuttle: str) -> None:
         """End one shuttle's executor, until `start_executor`."""
@@ -136,6 +145,13 @@ class OneProcessGarage:
         self.hosts[shuttle] = node
         if node in self.crews:
             self.crews[node].add(shuttle)
+            self._repeat_safety_stops()
+
+    def set_safety_stop(self, shuttle: str, source: str, is_set: bool) -> None:
+        """Publish one sensor's word, latched: an executor that starts later hears it too."""
+        self._safety_stops[shuttle, source] = is_set
+        if crew := self.crews.get(self.hosts.get(shuttle, "")):
+            crew.on_safety_stop(shuttle, is_set, source)
 
     def cell_of(self, shuttle: str) -> Cell | None:
         """Return the cell on which a base really stands still, if it does."""
@@ -158,6 +174,7 @@ class OneProcessGarage:
         period = self._executor.period
         active = self.bases.step(period)
         self.stalls.apply(self.bases, active, period)
+        self.sensors.draw_quirks(active, period)
         beat = self.now >= self._next_heartbeat
         if beat:
             self._next_heartbeat = self.now + _HEARTBEAT
@@ -172,16 +189,20 @@ class OneProcessGarage:
             if self._turns.random() >= self.starved.get(node, 0.0):
                 self._step_crew(node, crew, beat)
 
+    def _repeat_safety_stops(self) -> None:
+        for (shuttle, source), is_set in self._safety_stops.items():
+            self.set_safety_stop(shuttle, source, is_set)
+
     def _sense(self, shuttles: Iterable[str]) -> None:
+        now, in_map = self.now, not self.sensors.own_odometry
         for shuttle in shuttles:
             crew = self.crews.get(self.hosts.get(shuttle, ""))
-            if crew is None or shuttle in self.blind:
+            if crew is None or shuttle in self.blind or not (said := self.sensors.report(shuttle)):
                 continue
-            pose, velocity = self.bases.read(shuttle)
-            odometry = self.bases.bases[shuttle].odometry if self._own_odometry else pose
-            crew.on_odometry(self.now, shuttle, odometry, velocity, in_map=not self._own_odometry)
+            stamp = _EPOCH + said.stamp if self._stamped else None
+            crew.on_odometry(now, shuttle, said.odometry, said.velocity, in_map=in_map, stamp=stamp)
             if self._map_poses:
-                crew.on_map_pose(self.now, shuttle, pose)
+                crew.on_map_pose(now, shuttle, said.map_pose)
 
     def _deliver(self, receiver: str, message: object) -> None:
         crew, now = self.crews.get(receiver), self.now
@@ -227,7 +248,11 @@ class OneProcessGarage:
     def _step_crew(self, node: str, crew: Crew, beat: bool) -> None:
         commands, news = crew.tick(self.now)
         for shuttle, velocity in commands.items():
-            self.bases.command(shuttle, velocity)
+            stamp = None
+            if self._stamped:
+                clock = crew.executors[shuttle].base_clock
+                stamp = clock.stamp(self.now, _EPOCH + self.now, velocity) - _EPOCH
+            self.bases.command(shuttle, velocity, stamp)
         batch: list[Progress] = crew.heartbeat() if beat else news
         for receiver in self.nodes[1:] if batch else ():
             if receiver != node:

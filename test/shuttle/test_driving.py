@@ -176,6 +176,7 @@ def test_a_shuttle_that_starts_off_its_line_and_askew_is_steered_back(geometry):
 def test_a_holonomic_shuttle_put_down_backward_does_not_spin_between_its_neighbours():
     rig = Rig(CARS, [(3, 3), (3, 2), (3, 4)])
     rig.bases.bases["s1"].pose = rig.pose("s1")._replace(yaw=math.pi)
+    rig.send("s1", epoch=2, placed=2)
     rig.release("s1", "U")
     rig.finish()
     assert abs(rig.pose("s1").yaw) == pytest.approx(math.pi)

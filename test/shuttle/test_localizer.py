@@ -31,6 +31,7 @@ def placed(journal, odom=(0.3, 0.0, 0.0), **settings):
 
 def test_odometry_from_any_origin_is_anchored_on_the_cell(journal):
     localizer = placed(journal, (5.0, 7.0, math.pi / 2))
+    localizer.on_command(0.0, Velocity(0.15), until=1.0)
     localizer.on_odometry(0.5, Pose(5.0, 7.05, math.pi / 2), STILL, in_map=False)
     assert localizer.pose == pytest.approx((0.65, -0.9, 0))
 
@@ -64,7 +65,7 @@ def test_with_require_map_pose_nothing_else_anchors_it(journal):
 
 
 def test_the_anchor_outlasts_a_crash_between_two_cells(journal):
-    placed(journal).on_command(until=1.0)
+    placed(journal).on_command(0.0, Velocity(0.15), until=1.0)
     localizer = started(journal)
     localizer.on_odometry(9.0, Pose(0.42, 0.0), STILL, in_map=False)
     localizer.place(9.0, HOME, 1)
@@ -97,16 +98,21 @@ def test_a_map_pose_between_two_odometry_readings_does_not_overstate_the_progres
     assert localizer.pose == pytest.approx(HOME)
 
 
-def test_one_wild_map_pose_stops_the_shuttle_and_several_are_believed(journal):
+def test_wild_map_poses_stop_the_shuttle_and_are_believed_only_if_they_last(journal):
     localizer, elsewhere = placed(journal), Pose(1.2, -0.9)
-    localizer.on_map_pose(0.0, HOME)
-    localizer.on_map_pose(0.0, elsewhere)
-    assert (localizer.pose, localizer.is_doubtful) == (HOME, True)
-    localizer.on_map_pose(0.0, HOME)
-    assert not localizer.is_doubtful
-    for _ in range(3):
-        localizer.on_map_pose(0.0, elsewhere)
-    assert (localizer.pose, localizer.is_doubtful) == (elsewhere, False)
+
+    def hear(now, pose):
+        localizer.on_odometry(now, Pose(0.3), STILL, in_map=False)
+        localizer.on_map_pose(now, pose)
+        return localizer.pose, localizer.is_contradicted
+
+    hear(0.0, HOME)
+    assert hear(0.1, elsewhere) == (HOME, False)
+    assert hear(0.2, elsewhere) == (HOME, True)
+    assert hear(0.3, HOME) == (HOME, False)
+    assert hear(0.4, elsewhere) == (HOME, False)
+    assert hear(2.3, elsewhere) == (HOME, True)
+    assert hear(2.5, elsewhere) == (elsewhere, False)
 
 
 @pytest.mark.parametrize(("drift", "is_doubtful"), [(0.05, True), (0.01, False)])

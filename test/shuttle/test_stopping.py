@@ -108,18 +108,26 @@ def test_a_simulator_that_falls_behind_the_wall_clock_is_no_frozen_pose():
     assert not rig.faults
 
 
+def assert_is_caught_off_its_corridor(rig):
+    """A jump counts as a glitch of the tracker at first."""
+    assert rig.run(2.2, until=lambda: rig.progress["s1"].fault is Fault.OFF_CORRIDOR)
+    rig.faults.discard(Fault.POSE_IMPOSSIBLE)
+    assert_stops_for(rig, Fault.OFF_CORRIDOR)
+    assert rig.progress["s1"].pose == pytest.approx(rig.pose("s1"))
+
+
 @pytest.mark.parametrize("by", [{"y": 0.15}, {"yaw": 0.12}, {"x": 1.0}, {"x": -1.0}], ids=str)
 def test_leaving_the_corridor_stops_it(by):
     rig = under_way()
     shove(rig, **by)
-    assert_stops_for(rig, Fault.OFF_CORRIDOR)
+    assert_is_caught_off_its_corridor(rig)
 
 
 @pytest.mark.parametrize("by", [{"x": 0.2}, {"y": -0.2}, {"yaw": 0.07}], ids=str)
 def test_an_idle_shuttle_that_is_pushed_says_so(by):
     rig = Rig(CARS, [(3, 3)])
     shove(rig, **by)
-    assert_stops_for(rig, Fault.OFF_CORRIDOR)
+    assert_is_caught_off_its_corridor(rig)
 
 
 def test_a_follower_that_is_askew_keeps_its_corners_off_its_leader():
@@ -252,4 +260,4 @@ def test_a_route_for_another_session_voids_the_moves():
 def test_readings_that_are_not_numbers_count_as_none():
     rig = under_way()
     rig.bases.read = lambda _: Reading(rig.pose("s1")._replace(x=math.nan), Velocity())
-    assert_stops_for(rig, Fault.POSE_STALE)
+    assert_stops_for(rig, Fault.POSE_IMPOSSIBLE)

@@ -1,0 +1,76 @@
+"""The time to stamp a command with, for a base whose clock may differ from the executor's.
+
+A base counts its command time-out from the stamp. So it ignores a command that is stamped too
+early, and runs on after one that is stamped too late. Too early is the safe mistake.
+"""
+
+import math
+
+from garage_fleet.model.geometry import ShuttleSpec, Velocity
+
+_CREEPING = 0.02  # Of the top speed. A base that reports less stands still.
+
+
+class BaseClock:
+    """Learns the base's clock from the newest stamp of its odometry, so it follows a jump.
+
+    Odometry in `map` may come from a tracker with a third clock, and some has no stamps. Then the
+    earlier of the two clocks is tried first, and the later only if the base does not set off.
+    With no stamps the earlier is zero, which ros2_controllers reads as the time of arrival.
+    """
+
+    def __init__(self, spec: ShuttleSpec) -> None:
+        self.skew: float | None = 0.0
+        """Seconds by which the odometry's clock was ahead at the last command. None: no stamps."""
+        self._spec = spec
+        self._radius = math.hypot(*spec.footprint) / 2
+        self._last_stamp = self._heard = math.inf
+        self._offset: float | None = None
+        self._in_map = self._is_moving = False
+        self._tried_skew: float | None = 0.0
+        self._tried_since = math.inf
+        self._is_obeyed = self._uses_later = False
+
+    @property
+    def is_skewed(self) -> bool:
+        return self.skew is None or abs(self.skew) > self._spec.command_timeout / 2
+
+    @property
+    def is_suspect(self) -> bool:
+        """Tell whether the clocks differ, and the base has obeyed no command since they do."""
+        return self.is_skewed and not self._is_obeyed
+
+    def on_odometry(self, now: float, stamp: float, velocity: Velocity, *, in_map: bool) -> None:
+        if stamp <= 0:
+            self._offset = None
+        elif stamp != self._last_stamp:
+            self._offset = stamp - now
+        self._last_stamp, self._heard, self._in_map = stamp, now, in_map
+        speed = math.hypot(velocity.x, velocity.y) + abs(velocity.yaw) * self._radius
+        self._is_moving = speed > _CREEPING * self._spec.max_speed
+        self._is_obeyed |= self._is_moving and self._tried_since < now
+
+    def stamp(self, now: float, own_time: float, command: Velocity) -> float:
+        """Return the stamp for a command that is sent `now`, when our clock shows `own_time`."""
+        theirs = 0.0 if self._offset is None else max(now + self._offset, 0.0)
+        self.skew = None if self._offset is None else theirs - own_time
+        self._watch_for_a_start(now, command)
+        if self._offset is not None and not self._in_map:
+            return theirs
+        return max(theirs, own_time) if self._uses_later else min(theirs, own_time)
+
+    def _watch_for_a_start(self, now: float, command: Velocity) -> None:
+        spec, skew, tried = self._spec, self.skew, self._tried_skew
+        if skew is None or tried is None:
+            has_jumped = skew is not tried
+        else:
+            has_jumped = abs(skew - tried) > spec.command_timeout
+        if has_jumped:
+            self._tried_skew, self._tried_since = skew, math.inf
+            self._is_obeyed = self._uses_later = False
+        if self._is_moving or not any(command):
+            self._tried_since = math.inf
+        elif not self._is_obeyed:
+            self._tried_since = min(self._tried_since, now)
+            if self._heard - self._tried_since > spec.lag + 2 * spec.command_timeout:
+                self._uses_later = self.is_skewed

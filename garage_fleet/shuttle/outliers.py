@@ -1,0 +1,85 @@
+"""Readings of a pose that cannot be true, such as a tracker sends when it loses a body."""
+
+import math
+
+from garage_fleet.dispatch.journal import Journal
+from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.shuttle.frames import wrapped
+
+CONVINCING = 2.0
+"""Seconds after which a pose that has jumped, and has stayed there, is believed."""
+_FAST_TURN = 0.8  # Radians a second at which a saved heading would soon be out of date.
+_HEADING_STEP = 0.4  # Radians between two saved headings.
+
+
+def is_flipped(yaw: float, expected: float) -> bool:
+    """Tell whether a yaw is nearer to the opposite of the expected one."""
+    return abs(wrapped(yaw - expected)) > math.pi / 2
+
+
+class Outliers:
+    """The readings of one topic that have been dropped since the last good one."""
+
+    def __init__(self) -> None:
+        self.seconds = -math.inf
+        """From the first of them to the last."""
+        self.jumps = 0
+        """How many were real poses, but in the wrong place."""
+        self.last_jump: Pose | None = None
+        self._first = self._first_jump = math.inf
+
+    def add(self, now: float, jump: Pose | None = None) -> None:
+        """Count a reading that is no pose at all, or one that has jumped."""
+        self._first = min(self._first, now)
+        self.seconds = now - self._first
+        if jump is not None:
+            self.jumps, self.last_jump = self.jumps + 1, jump
+            self._first_jump = min(self._first_jump, now)
+
+    def are_convincing(self, now: float) -> bool:
+        return self.jumps > 1 and now - self._first_jump >= CONVINCING
+
+    def clear(self) -> None:
+        if self.seconds >= 0:
+            self.seconds, self.jumps, self.last_jump = -math.inf, 0, None
+            self._first = self._first_jump = math.inf
+
+
+class SavedHeading:
+    """Roughly where a tracked shuttle faces, so that a flipped yaw shows even after a restart."""
+
+    def __init__(self, shuttle: str, journal: Journal) -> None:
+        self._shuttle = shuttle
+        self._journal = journal
+        record = journal.get("heading", shuttle) or {}
+        self.yaw: float | None = record.get("yaw")
+        """None before the first pose in `map`, and in a fast turn."""
+        self._placed: int | None = record.get("placed")
+        self._is_turning = False
+
+    def contradicts(self, yaw: float) -> bool:
+        return self.yaw is not None and is_flipped(yaw, self.yaw)
+
+    def on_pose(self, yaw: float, *, is_driven: bool) -> None:
+        if self.yaw is None:
+            if not (self._is_turning and is_driven):
+                self._save(yaw)
+        elif abs(wrapped(yaw - self.yaw)) > _HEADING_STEP:
+            self._save(yaw)
+
+    def on_command(self, command: Velocity) -> None:
+        self._is_turning = abs(command.yaw) > _FAST_TURN
+        if self._is_turning and self.yaw is not None:
+            self._save(None)
+
+    def on_placed(self, placed: int) -> bool:
+        """Forget the heading if the shuttle has been put down anew. Return whether it has."""
+        if placed == self._placed:
+            return False
+        is_anew, self._placed = self._placed is not None, placed
+        self._save(None if is_anew else self.yaw)
+        return is_anew
+
+    def _save(self, yaw: float | None) -> None:
+        self.yaw = yaw
+        self._journal.put("heading", self._shuttle, {"yaw": yaw, "placed": self._placed})
