@@ -223,7 +223,8 @@ class Localizer:
         unflipped = pose._replace(yaw=pose.yaw + math.pi)
         if is_flipped(pose.yaw, last.yaw) and envelope.contains(now, last, unflipped, velocity):
             return False
-        self.has_jumped |= not envelope.contains(now, last, pose, velocity)
+        ends = self._odom_outliers.first_jump or pose, pose
+        self.has_jumped |= not all(envelope.contains(now, last, end, velocity) for end in ends)
         return True
 
     def _is_explained(self, now: float, odom: Pose, velocity: Velocity) -> bool:

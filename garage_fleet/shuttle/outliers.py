@@ -25,24 +25,27 @@ class Outliers:
         """From the first of them to the last."""
         self.jumps = 0
         """How many were real poses, but in the wrong place."""
+        self.first_jump: Pose | None = None
         self.last_jump: Pose | None = None
-        self._first = self._first_jump = math.inf
+        self._began = self._jumped = math.inf
 
     def add(self, now: float, jump: Pose | None = None) -> None:
         """Count a reading that is no pose at all, or one that has jumped."""
-        self._first = min(self._first, now)
-        self.seconds = now - self._first
+        self._began = min(self._began, now)
+        self.seconds = now - self._began
         if jump is not None:
-            self.jumps, self.last_jump = self.jumps + 1, jump
-            self._first_jump = min(self._first_jump, now)
+            self.jumps += 1
+            self.first_jump, self.last_jump = self.first_jump or jump, jump
+            self._jumped = min(self._jumped, now)
 
     def are_convincing(self, now: float) -> bool:
-        return self.jumps > 1 and now - self._first_jump >= CONVINCING
+        return self.jumps > 1 and now - self._jumped >= CONVINCING
 
     def clear(self) -> None:
         if self.seconds >= 0:
-            self.seconds, self.jumps, self.last_jump = -math.inf, 0, None
-            self._first = self._first_jump = math.inf
+            self.seconds, self.jumps = -math.inf, 0
+            self.first_jump = self.last_jump = None
+            self._began = self._jumped = math.inf
 
 
 class SavedHeading:
