@@ -23,7 +23,7 @@ class ClockSteps:
 
 
 @contextmanager
-def when_clock_is_set_back(callback: Callable[[], None]) -> Iterator[None]:
+def when_clock_is_set_back(callback: Callable[[], object]) -> Iterator[None]:
     """Call back from another thread, soon after each time that the wall clock is set back."""
     steps, stop = ClockSteps(), threading.Event()
 

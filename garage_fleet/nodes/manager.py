@@ -1,15 +1,18 @@
 """The request manager's node: every service, and the orders, the halt and the status."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from garage_fleet.dispatch.manager import Manager
 from garage_fleet.dispatch.messages import Report
+from garage_fleet.dispatch.requests import RefusedError
 from garage_fleet.dispatch.status import Status
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.chronicle import Chronicle
+from garage_fleet.nodes.clock_steps import ClockSteps
 from garage_fleet.nodes.convert import from_msg, layout_to_msg, to_msg
 from garage_fleet.nodes.services import Services
 from garage_fleet.nodes.shuffle_action import ShuffleAction
@@ -31,6 +34,10 @@ class ManagerNode(GarageNode):
             confirm_warning=settings["confirm_warning"],
             auto_confirm=settings["driver_time"] if settings["auto_confirm"] else None,
         )
+        self._clock_steps = ClockSteps()
+        # The clock may have been set back while no manager ran. No request is from the future.
+        times = (it.arrived or it.requested for it in self._manager.open_requests())
+        self._clock_step = min(time.time() - max(times, default=0.0), 0.0)
         self._report: Any = None
         self._reports = 0
         self._planner_heard = self.timeout_time()
@@ -55,6 +62,14 @@ class ManagerNode(GarageNode):
         self.every(_TICK, self._tick)
 
     def _now(self) -> float:
+        """Return the time on the garage's clock, after allowing for any step that it has made."""
+        if not self.uses_sim_time:
+            self._clock_step += self._clock_steps.take()
+            if step := self._clock_step:
+                with suppress(RefusedError):  # The disk is full. The next call tries again.
+                    self._manager.on_clock_step(step)
+                    self._clock_step = 0.0
+                    self.log.warning(f"the wall clock was set by {step:+.1f} s; work goes on")
         return self.clock_time() or time.time()
 
     def _on_report(self, report: Any) -> None:
@@ -66,7 +81,8 @@ class ManagerNode(GarageNode):
 
     def _tick(self) -> None:
         manager = self._manager
-        if now := self.clock_time():
+        if self.clock_time():
+            now = self._now()
             self.on_simulated_time(now)
             if now != self._clock_heard[0]:
                 self._clock_heard = now, time.monotonic()

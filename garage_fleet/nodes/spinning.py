@@ -19,6 +19,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.nodes.base import GarageNode
+from garage_fleet.nodes.clock_steps import when_clock_is_set_back
 from garage_fleet.nodes.lifeline import when_parent_ends, when_told_to_end
 from garage_fleet.nodes.transport import prefer_udp
 
@@ -110,10 +111,19 @@ def _executor(node: Node) -> Executor:
 
 def _spin(node: Node, stop: threading.Event, executor: Executor | None = None) -> None:
     executor = executor or _executor(node)
+
+    def restart_timers() -> None:
+        for timer in node.timers:
+            if not timer.is_canceled():
+                timer.reset()
+
     try:
-        while not stop.is_set():
-            # Without a time-out the events executor burns a core, and fires no timer.
-            executor.spin_once(timeout_sec=0.1)
+        # rclpy's wheels are built for a C library that can wait only for a time on the wall clock,
+        # even on behalf of a steady timer. Set that clock back, and they oversleep unless woken.
+        with when_clock_is_set_back(lambda: executor.create_task(restart_timers)):
+            while not stop.is_set():
+                # Without a time-out the events executor burns a core, and fires no timer.
+                executor.spin_once(timeout_sec=0.1)
     finally:
         executor.remove_node(node)
 
