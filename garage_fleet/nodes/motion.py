@@ -39,5 +39,9 @@ def write_twist(message: Any, velocity: Velocity) -> None:
     message.linear.x, message.linear.y, message.angular.z = map(float, velocity)
 
 
+def read_time(message: Any) -> float:
+    return float(message.sec + message.nanosec / 1e9)
+
+
 def write_time(message: Any, seconds: float) -> None:
     message.sec, message.nanosec = divmod(round(seconds * 1e9), 10**9)

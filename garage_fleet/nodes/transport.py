@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from xml.etree import ElementTree
 
 from garage_fleet.model.errors import InputError
 
@@ -54,6 +55,28 @@ def prefer_udp() -> None:
     has_variable = any(map(os.environ.get, (*_PROFILE_VARIABLES, "FASTDDS_BUILTIN_TRANSPORTS")))
     if not (has_variable or any(Path(name).exists() for name in _DEFAULT_PROFILES)):
         os.environ.update(dict.fromkeys(_PROFILE_VARIABLES, _UDP_PROFILE))
+
+
+def see_whole_graph() -> None:
+    """Have the nodes of this process learn of every topic, also under a discovery server.
+
+    Such a server tells an ordinary client only of the topics that it uses itself. Raises
+    InputError if a profile makes it an ordinary client, since no variable changes that.
+    """
+    if os.environ.get("ROS_DISCOVERY_SERVER") or os.environ.get("FASTDDS_ENVIRONMENT_FILE"):
+        os.environ["ROS_SUPER_CLIENT"] = "TRUE"
+    for name in filter(None, (*map(os.environ.get, _PROFILE_VARIABLES), *_DEFAULT_PROFILES)):
+        try:
+            profiles = ElementTree.parse(name).iterfind(".//{*}participant")
+        except (OSError, ElementTree.ParseError):
+            continue  # Fast DDS says so itself.
+        for profile in profiles:
+            protocol = profile.findtext(".//{*}discoveryProtocol", "").strip()
+            if protocol == "CLIENT" and profile.get("is_default_profile") == "true":
+                raise InputError(
+                    f"{name}: a CLIENT of a discovery server cannot see the ROS graph; "
+                    "for this command, use a copy of that profile that says SUPER_CLIENT"
+                )
 
 
 def loopback_environment() -> dict[str, str]:

@@ -1,7 +1,8 @@
 """Waiting for things to happen, and seeing which processes live. The latter needs Linux."""
 
+import threading
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 DEADLINE = 240.0
@@ -33,3 +34,20 @@ def descendants(pid):
     while more := {child for child, parent in known.items() if parent in family} - family:
         family |= more
     return family - {pid}
+
+
+@contextmanager
+def every(period, act):
+    """Not a ROS timer: on a busy machine, the calls that many fast ones owe pile up without end."""
+    done = threading.Event()
+
+    def repeat():
+        while not done.wait(period):
+            act()
+
+    (thread := threading.Thread(target=repeat)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
