@@ -1,7 +1,7 @@
 """Describes what users rely on, as plain data, and compares two such descriptions.
 
-It reaches the product only as a user does, so it stays the same when modules move. To record a
-release, run `python test/released/surface.py` in that release's environment.
+It reaches the product only as a user does, so it stays the same when modules move. record.py
+stores the description of a release.
 """
 
 import enum
@@ -17,6 +17,8 @@ from importlib.metadata import entry_points
 import click
 
 PROGRAM = (sys.executable, "-m", "garage_fleet")
+PARTS = ("commands", "parameters", "python", "client", "interfaces")
+"""The functions below that need no running garage and no `launch`."""
 PYTHON_NAMES = {
     "model.errors": ["InputError", "NoPlanError"],
     "model.garage_file": ["load_garage", "parse_garage"],
@@ -152,6 +154,16 @@ def client():
     return _python(CLIENT_NAMES)
 
 
-if __name__ == "__main__":
-    parts = (commands, parameters, python, client, interfaces)
-    json.dump({part.__name__: part() for part in parts}, sys.stdout)
+def launch_files(folder):
+    from launch import LaunchContext
+    from launch.launch_description_sources import PythonLaunchDescriptionSource
+
+    described = {}
+    for path in sorted(folder.glob("*.launch.py")):
+        source = PythonLaunchDescriptionSource(str(path))
+        taken = source.get_launch_description(LaunchContext()).get_launch_arguments()
+        described[path.name] = {
+            "takes": {it.name: {"choices": it.choices} if it.choices else {} for it in taken},
+            "required": [it.name for it in taken if it.default_value is None],
+        }
+    return described
