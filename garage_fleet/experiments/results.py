@@ -60,7 +60,6 @@ def plot(figure: Figure, results: Sequence[Result], picture: Path) -> None:
     across = 3 if len(figure.panels) % 3 == 0 else 4
     down = len(figure.panels) // across
     canvas = Canvas(figsize=(10.5, 0.8 + 2.4 * down))
-    canvas.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
     canvas.suptitle(figure.title)
     legend: dict[str, Artist] = {}
     for axes, panel in zip(canvas.subplots(down, across).flat, figure.panels, strict=True):
@@ -68,7 +67,10 @@ def plot(figure: Figure, results: Sequence[Result], picture: Path) -> None:
         axes.set(xlabel=figure.x_label, ylabel=panel.label)
         handles, labels = axes.get_legend_handles_labels()
         legend.update(zip(labels, handles, strict=True))
-    canvas.legend(legend.values(), legend, title=figure.series, loc="outside right center")
+    box = canvas.legend(legend.values(), legend, title=figure.series, loc="center right")
+    # Matplotlib 3.6 makes no room for a figure's legend by itself.
+    room = box.get_window_extent().x0 / canvas.bbox.width
+    canvas.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08, rect=(0, 0, room, 1))
     canvas.savefig(picture, dpi=90)
 
 

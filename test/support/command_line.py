@@ -1,13 +1,28 @@
 """Runs `garage-fleet` within the test's process."""
 
+from typing import NamedTuple
+
 from click.testing import CliRunner
 
 from garage_fleet.cli.main import main
 
 
+class Result(NamedTuple):
+    exit_code: int
+    stdout: str
+    stderr: str
+
+    @property
+    def output(self):
+        return self.stdout + self.stderr
+
+
 def garage_fleet(*arguments):
-    """Return Click's result. An error that would end in a traceback is raised."""
-    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    """Return the exit status and what was printed. What would end in a traceback is raised."""
+    runner = CliRunner()
+    runner.mix_stderr = False  # Click 8.1 mixes the streams unless told; later ones keep both.
+    result = runner.invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    return Result(result.exit_code, result.stdout, result.stderr)
 
 
 def figures(result):
