@@ -1,7 +1,8 @@
 """Files that a release wrote open whole. Never change them: give a new format a migration.
 
 The journals in state/ are those of `up garage.yaml -p odom_frame:=odom`, killed under an emergency
-stop that had caught two shuttles on their way. status.json and history.csv are what it last showed.
+stop that had caught two shuttles on their way. status.json and history.csv are what it last showed,
+and positions.json is where each base then was: by its own odometry, and in truth.
 """
 
 import csv
@@ -47,8 +48,7 @@ def test_stored_journals_open_whole_and_their_requests_are_served(tmp_path):
     pytest.importorskip("rclpy")
     stored = json.loads((STORED / "status.json").read_text(encoding="utf-8"))
     state = shutil.copytree(STORED / "state", tmp_path / "state")
-    options = ["--speed", "20", "-p", "odom_frame:=odom"]
-    with garage.running(STORED / "garage.yaml", state, *options) as live:
+    with garage.running(STORED / "garage.yaml", state, "--speed", "20") as live:
         client = live.client
 
         def places(shuttles):
@@ -77,3 +77,36 @@ def test_stored_journals_open_whole_and_their_requests_are_served(tmp_path):
         parked = {"Ü-東 7", "007", "car2", "car5", "car6", "car8"}
         assert garage.eventually(lambda: {it.id for it in client.status().vehicles} == parked)
         assert client.contacts().count == 0
+
+
+@pytest.mark.ros
+def test_bases_with_odometry_alone_are_found_again_by_their_stored_anchors(tmp_path):
+    pytest.importorskip("rclpy")
+    from nav_msgs.msg import Odometry
+
+    from garage_fleet.msg import ProgressArray
+
+    positions = json.loads((STORED / "positions.json").read_text())
+    real = shutil.ignore_patterns("simulator.*")
+    state = shutil.copytree(STORED / "state", tmp_path / "state", ignore=real)
+    with garage.running(STORED / "garage.yaml", state, "--sim", "none") as live:
+        node, found = live.client.node, {}
+        bases = {name: node.create_publisher(Odometry, f"{name}/odom", 1) for name in positions}
+
+        def hear(batch):
+            found.update({it.shuttle: it.pose for it in batch.progress if it.has_pose})
+
+        def are_all_found():
+            for name, publisher in bases.items():
+                odometry = Odometry()
+                odometry.header.frame_id = f"{name}/odom"
+                odometry.header.stamp = node.get_clock().now().to_msg()
+                point = odometry.pose.pose.position
+                point.x, point.y = positions[name]["odom"]
+                publisher.publish(odometry)
+            return found.keys() == positions.keys()
+
+        node.create_subscription(ProgressArray, "progress", hear, 100)
+        assert garage.eventually(are_all_found), found
+    for name, pose in found.items():
+        assert [pose.x, pose.y] == pytest.approx(positions[name]["map"], abs=0.001), name
