@@ -1,7 +1,9 @@
 """`garage-fleet doctor`."""
 
+import functools
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,9 +12,19 @@ from garage_fleet.cli._options import finite
 from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.model.garage_file import load_garage
+from garage_fleet.nodes.transport import see_whole_graph
 
 if TYPE_CHECKING:
     from garage_fleet.nodes.client import Client
+
+
+def _as_super_client(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        see_whole_graph()
+        command(**arguments)
+
+    return run
 
 
 @click.command()
@@ -32,8 +44,10 @@ if TYPE_CHECKING:
 @click.option(
     "--try-timeout",
     is_flag=True,
-    help="MOVE each --shuttle a little, to see that it stops when commands cease.",
+    help="MOVE each --shuttle a little, to see that it stops when commands cease, and to find a "
+    "dead band, or that it will not reverse.",
 )
+@_as_super_client
 @with_client
 def doctor(
     client: "Client", file: str | None, shuttles: tuple[str, ...], listen: float, try_timeout: bool
@@ -56,20 +70,22 @@ def doctor(
     for finding in (garage, *fleet):
         if try_timeout and finding is not garage:
             trial.check_may_move(examination.status and client.status())
-            geometry = examination.garage.geometry
             if finding.problems:
-                problem = "it is not moved until the above is mended"
+                outcome = trial.Outcome(["it is not moved until the above is mended"])
             else:
-                problem = trial.try_timeout(client.node, finding.subject, geometry)
+                outcome = trial.try_base(client.node, finding.subject, examination.garage.geometry)
             finding = replace(
                 finding,
                 summary=f"{finding.summary}; it stops when commands cease",
-                problems=(*finding.problems, problem) if problem else (),
+                problems=(*finding.problems, *outcome.problems),
+                notes=(*finding.notes, *outcome.notes),
             )
         for problem in finding.problems:
             click.echo(f"{click.style('WRONG', fg='red')}  {finding.subject}: {problem}")
         if not finding.problems:
             click.echo(f"{click.style('ok', fg='green')}     {finding.subject}: {finding.summary}")
+        for note in finding.notes:
+            click.echo(f"{click.style('note', fg='yellow')}   {finding.subject}: {note}")
         count += bool(finding.problems)
     if count:
         raise GarageError(f"something is wrong with {count} of {len(fleet) + 1}")

@@ -184,6 +184,16 @@ class Geometry:
         safe = stoppable_speed(run, spec.command_timeout / 2, spec.max_accel)
         return min(max(safe, spec.min_speed * DEAD_BAND_MARGIN), spec.max_speed)
 
+    @property
+    def highest_min_speed(self) -> float:
+        """The widest dead band, in metres a second, that this geometry can allow for."""
+        return _rounded_down(min(self._min_speed_limits())[0])
+
+    @property
+    def highest_min_turn_rate(self) -> float:
+        """The same for turning, in radians a second."""
+        return _rounded_down(min(self._min_turn_rate_limits())[0])
+
     def centre(self, cell: Cell) -> Pose:
         return Pose(cell[1] * self.pitch[0], -cell[0] * self.pitch[1])
 

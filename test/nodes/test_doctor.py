@@ -2,8 +2,8 @@
 
 import math
 import random
+import re
 import subprocess
-import threading
 import time
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -13,6 +13,7 @@ import pytest
 from support.live import PROGRAM, LiveGarage, connect, new_namespace
 
 # isort: split
+from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from garage_fleet.model.floor import Floor
@@ -21,35 +22,17 @@ from garage_fleet.model.garage_file import save_garage
 from garage_fleet.model.geometry import Geometry, Pose, ShuttleSpec, Velocity
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.doctor.examination import Examination
-from garage_fleet.nodes.doctor.trial import try_timeout
-from garage_fleet.nodes.motion import read_twist, write_pose, write_twist
+from garage_fleet.nodes.motion import read_twist, write_pose, write_time, write_twist
 from garage_fleet.nodes.spinning import background_node
 from garage_fleet.nodes.supervisor import NodeSpec
 from support.command_line import garage_fleet
-from support.processes import eventually
+from support.processes import eventually, every
 
 pytestmark = pytest.mark.ros
 
 # The stand-ins stop far sooner than stated, so that a busy machine cannot make them late.
 GEOMETRY = Geometry(shuttle=ShuttleSpec(command_timeout=1.0))
 BEST_EFFORT = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
-
-
-@contextmanager
-def every(period, act):
-    """Not a ROS timer: on a busy machine, the calls that many fast ones owe pile up without end."""
-    done = threading.Event()
-
-    def repeat():
-        while not done.wait(period):
-            act()
-
-    (thread := threading.Thread(target=repeat)).start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
 
 
 class StandIn(ExitStack):
@@ -82,10 +65,11 @@ class StandIn(ExitStack):
 
     def _report(self):
         now, quirks, odom = time.monotonic(), self.quirks, topics.ODOM.type()
-        is_driven = self.commands and now - self._told < quirks.get("timeout", 0.2)
+        is_driven = self.commands and now - self._told < 0.2
         speed = self.commands[-1] if is_driven else 0.0
         x, y, _ = self._pose = self._pose._replace(x=self._pose.x + speed * (now - self._moved))
         self._moved, noise = now, self._chance.gauss(0, quirks.get("noise", 0.005))
+        write_time(odom.header.stamp, time.time() + quirks.get("skew", 0.0))
         odom.header.frame_id = quirks.get("frame", "map")
         write_pose(odom.pose.pose, Pose(x + quirks.get("x", 0.0), y + noise, quirks.get("yaw", 0)))
         write_twist(odom.twist.twist, Velocity(speed))
@@ -106,8 +90,7 @@ CASES = {
     "mapped": ({"frame": "odom", "map_frame": "map"}, "it stands on [3, 11]"),
     "bumped": ({"is_bumped": True}, "safety_stop is set"),
     "sound": ({"stamped": True}, None),
-    "runaway": ({"timeout": math.inf}, None),
-    "unpowered": ({"timeout": 0.0}, None),
+    "wheels": ({"frame": "odom", "stamped": True, "skew": 1.5}, None),
 }
 FLEET = tuple(Placement(name, (2, column)) for column, name in enumerate(CASES, 1))
 GARAGE = Garage(Floor.standard(4, len(CASES) + 2), GEOMETRY, empty=FLEET)
@@ -150,20 +133,30 @@ def test_each_mistake_is_named_and_nothing_is_commanded(bench):
     assert not any(base.commands for base in bases.values())
 
 
-@pytest.mark.parametrize(
-    ("shuttle", "expected"),
-    [("runaway", "it drives on"), ("unpowered", "showed no such motion")],
-)
-def test_the_trial_finds_a_base_that_does_not_obey_and_leaves_it_stopped(bench, shuttle, expected):
-    client, bases = bench
+def doctor(bench, tmp_path, shuttle, *options, geometry=GEOMETRY):
+    save_garage(file := tmp_path / "garage.yaml", replace(GARAGE, geometry=geometry))
+    namespace = bench[0].node.get_namespace()
+    common = ("doctor", str(file), "--namespace", namespace, "--timeout", "0.1", "--listen", "2")
+    return garage_fleet(*common, "--shuttle", shuttle, *options)
 
-    def is_as_expected():
-        print(problem := try_timeout(client.node, shuttle, GEOMETRY))
-        return expected in problem
 
-    eventually(is_as_expected, "the verdict")
-    assert 0 < max(bases[shuttle].commands) < GEOMETRY.leeway / 2
-    eventually(lambda: bases[shuttle].commands[-1] == 0, "zero velocity")
+def test_it_says_without_failing_what_nothing_checks_and_that_a_clock_is_off(bench, tmp_path):
+    result = doctor(bench, tmp_path, "wheels")
+    assert result.exit_code == 0, result.output
+    assert "wheel odometry alone, so nothing checks its heading" in result.output
+    assert re.search(r"clock of its odometry is 1\.[45]\d s ahead", result.output)
+
+
+def test_a_bumper_that_is_not_latched_gets_no_qos_warning_from_it(bench):
+    client, _ = bench
+    warnings = []
+    events = PublisherEventCallbacks(incompatible_qos=warnings.append)
+    with background_node("bumper", client.node.get_namespace()) as node:
+        stop = topics.SAFETY_STOP.of("sound")
+        bumper = node.create_publisher(stop.type, stop.name, 1, event_callbacks=events)
+        with every(0.1, lambda: bumper.publish(stop.type(data=True))):
+            await_findings(Examination(client, GARAGE), {"sound": "safety_stop is set"})
+    assert not warnings
 
 
 def test_the_command_exits_with_what_it_found(bench, tmp_path):

@@ -1,18 +1,20 @@
 """What a base's messages say of it: how often they come, where it stands, how noisy that is."""
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack
 from statistics import median
 
 from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.geometry import Geometry, Pose
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.doctor.recording import Recording
 from garage_fleet.nodes.doctor.wiring import Wire, Wiring, type_name
-from garage_fleet.nodes.motion import is_in_map, read_pose, read_twist
+from garage_fleet.nodes.motion import is_in_map, read_pose, read_time, read_twist
 from garage_fleet.nodes.topics import Topic
 from garage_fleet.shuttle.frames import apart
 
@@ -33,10 +35,18 @@ class BaseChecks:
         self._geometry = geometry
         self._odom = record(topics.ODOM, wiring.odom)
         self._map_pose = record(topics.MAP_POSE, wiring.map_pose)
-        self._stops = [
-            record(topics.SAFETY_STOP, wiring.safety_stop),
-            record(topics.SAFETY_STOP, wiring.safety_stop, qos=topics.LATCHED),
-        ]
+        self._stops = [record(topics.SAFETY_STOP, wiring.safety_stop)]
+        # A publisher that is not latched warns of every subscription that is.
+        for it in wiring.safety_stop.publishers:
+            if it.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL:
+                latched = QoSProfile(
+                    depth=1,
+                    durability=DurabilityPolicy.TRANSIENT_LOCAL,
+                    reliability=it.qos_profile.reliability,
+                )
+                self._stops.append(record(topics.SAFETY_STOP, wiring.safety_stop, qos=latched))
+        self._own_clock = node.get_clock().now().nanoseconds / 1e9 - time.monotonic()
+        self._has_simulated_clock = wiring.is_simulated or bool(node.count_publishers("/clock"))
 
     def summary(self) -> str:
         odom = f"odometry at {self._odom.rate:.0f} Hz"
@@ -44,7 +54,36 @@ class BaseChecks:
             return f"{odom}, in map"
         if self._map_pose.arrivals:
             return f"{odom}, map poses at {self._map_pose.rate:.0f} Hz"
-        return f"{odom}, no map poses: check by eye that it stands on its cell, at yaw 0"
+        return f"{odom}, no map poses"
+
+    def notes(self) -> Iterator[str]:
+        """Yield what is no fault, but what the user must know."""
+        odom = self._odom
+        is_in_own_frame = odom.arrivals and not any(is_in_map(it.header) for it in odom.messages)
+        if is_in_own_frame and not self._map_pose.arrivals:
+            yield (
+                "it has wheel odometry alone, so nothing checks its heading or its place. If it "
+                "starts turned, or its gyro drifts, it will touch others. Check by eye that it "
+                "stands on its cell, facing along x, or publish map_pose"
+            )
+        is_stamped = topics.cmd_vel(stamped=True) in self.wiring.base_commands
+        if is_stamped and odom.arrivals and not self._has_simulated_clock:
+            yield from self._clock_notes()
+
+    def _clock_notes(self) -> Iterator[str]:
+        stamps = [(heard, read_time(it.header.stamp)) for heard, it in self._odom.arrivals]
+        if not any(stamp for _, stamp in stamps):
+            yield "it takes stamped commands, but its odometry has no stamps to show its clock"
+            return
+        # The message that was the least time on its way.
+        skew = max(stamp - heard - self._own_clock for heard, stamp in stamps)
+        if abs(skew) > self._geometry.shuttle.command_timeout / 2:
+            yield (
+                f"the clock of its odometry is {abs(skew):.2f} s "
+                f"{'ahead of' if skew > 0 else 'behind'} this computer's, and it takes stamped "
+                "commands. Its executor allows for that if the base has the same clock as its "
+                "odometry; better, synchronise the clocks, as with chrony"
+            )
 
     def problems(self, cell: Cell | None) -> Iterator[str]:
         """`cell` is where it should stand still, if that is known."""
@@ -65,7 +104,7 @@ class BaseChecks:
             it.header.frame_id for it in self._map_pose.messages if not is_in_map(it.header)
         }:
             yield f"{wiring.map_pose.name} is in the frame {min(frames)!r}; it must be in 'map'"
-        if any(stop.arrivals and stop.messages[-1].data for stop in self._stops):
+        if any(it.data for stop in self._stops for it in stop.messages):  # From any source.
             yield f"{wiring.safety_stop.name} is set"
         if cell is not None:
             yield from self._pose_problems(cell)

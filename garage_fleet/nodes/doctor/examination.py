@@ -1,5 +1,6 @@
 """Listens to a garage and its bases for a few seconds, and says what is wrong with each."""
 
+import os
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
@@ -35,6 +36,8 @@ class Finding:
     subject: str
     summary: str
     problems: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    """What is no fault, but what the user must know."""
 
 
 class Examination:
@@ -63,6 +66,11 @@ class Examination:
                 raise InputError(f"the fleet has no {shuttle!r}; {suggest(shuttle, fleet)}")
         time.sleep(max(0.0, self._all_announced - time.monotonic()))
         _await_discovery(node)
+        if (server := os.environ.get("ROS_DISCOVERY_SERVER")) and len(node.get_node_names()) < 2:
+            raise NoAnswerError(
+                f"the discovery server at {server} shows no other node, so nothing was checked; "
+                "see that it runs, and that the bases have the same ROS_DISCOVERY_SERVER"
+            )
         with ExitStack() as stack:
             progress = stack.enter_context(Recording(node, topics.PROGRESS))
             chosen = shuttles or sorted(fleet, key=lambda it: (len(it), it))  # s2 before s10.
@@ -85,7 +93,7 @@ class Examination:
             problems += self._of_executor(own)
             problems = problems or list(_as_reported(shown.get(shuttle), own))
             summary = base.summary() + ("" if own else "; no executor yet")
-            findings.append(Finding(shuttle, summary, tuple(problems)))
+            findings.append(Finding(shuttle, summary, tuple(problems), tuple(base.notes())))
         return findings
 
     def _shown(self) -> Sequence[ShuttleReport]:
