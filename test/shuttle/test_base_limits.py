@@ -34,7 +34,7 @@ def with_dead_band(geometry):
 def intercept(bases, change):
     """Pass each command through `change`, and return the list of those that were sent."""
     sent, command = [], bases.command
-    bases.command = lambda shuttle, it: (sent.append(it), command(shuttle, change(it)))
+    bases.command = lambda who, it, *stamp: (sent.append(it), command(who, change(it), *stamp))
     return sent
 
 
