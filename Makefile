@@ -6,7 +6,11 @@ PYTEST_ARGS ?= --numprocesses 3 --dist loadfile
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # The folders are listed too, so that deleting a file counts as a change.
-BUILD_INPUTS := setup.py package.xml CMakeLists.txt $(wildcard msg msg/* srv srv/* action action/*)
+BUILD_INPUTS := setup.py package.xml CMakeLists.txt
+BUILD_INPUTS += $(wildcard ros-wheels/* msg msg/* srv srv/* action action/*)
+# The users of Click, Rich, Matplotlib and Pillow; then of aiohttp, PyYAML, and NumPy with SciPy.
+OLDEST_TESTS := test/cli --ignore-glob "test/cli/test_up*" test/console/test_api.py
+OLDEST_TESTS += test/model/test_garage_file.py test/planning/test_csmp.py test/planning/shuffle
 
 # A sourced ROS must not mix with the one from wheels, and nothing here may reach the network.
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH RMW_IMPLEMENTATION
@@ -14,12 +18,13 @@ unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: help install demo test test-gazebo lint
+.PHONY: help install demo test test-oldest test-gazebo lint
 
 help:
 	@echo "make demo         run a simulated garage"
 	@echo "make install      only set up .venv, with garage-fleet in .venv/bin"
 	@echo "make test         run the tests; pass more to pytest in PYTEST_ARGS"
+	@echo "make test-oldest  run the tests of what uses a library, on its oldest version"
 	@echo "make test-gazebo  install Gazebo if need be, and run the scenarios in it"
 	@echo "make lint         check style, types and layers"
 
@@ -30,6 +35,9 @@ demo: .venv/.package
 
 test: .venv/.package .venv/.tools
 	$(BIN)/pytest -m "not gazebo" $(PYTEST_ARGS)
+
+test-oldest: .venv/.package .venv/.tools .venv/.oldest
+	PYTHONPATH=$(CURDIR)/.venv/oldest $(BIN)/python -m pytest $(PYTEST_ARGS) $(OLDEST_TESTS)
 
 test-gazebo: .venv/.package .venv/.tools
 	scripts/test-gazebo
@@ -50,4 +58,9 @@ $(BIN)/pip:
 
 .venv/.tools: requirements-dev.txt | .venv/.package
 	$(INSTALL) --requirement $<
+	@touch $@
+
+.venv/.oldest: requirements-oldest.txt | .venv/.package
+	rm -rf .venv/oldest
+	$(INSTALL) --no-warn-conflicts --target .venv/oldest --requirement $<
 	@touch $@

@@ -30,7 +30,7 @@ WITH_ROS = (
     and platform.libc_ver()[0] == "glibc"
 )
 
-# The least versions are those of Ubuntu 24.04, which Jazzy runs on.
+# The least versions are those of Ubuntu 24.04, which Jazzy runs on: see requirements-oldest.txt.
 LIBRARIES = [
     "aiohttp>=3.9",
     "click>=8.1",
@@ -43,22 +43,14 @@ LIBRARIES = [
 ]
 
 
-def jazzy(*names: str) -> list[str]:
-    return [f"ros-jazzy-{name}" for name in names]
+def pinned(name: str) -> list[str]:
+    lines = (ROOT / "ros-wheels" / name).read_text(encoding="utf-8").splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
 
 
-ROS_TO_RUN = [
-    *jazzy("rclpy[fastrtps]", "action-msgs", "diagnostic-msgs", "geometry-msgs", "nav-msgs"),
-    *jazzy("rosgraph-msgs", "std-msgs", "std-srvs", "visualization-msgs"),
-]
-# No wheel declares what its CMake files go on to look for, so this list has to.
-ROS_TO_BUILD = [
-    *jazzy("ament-cmake", "ament-cmake-include-directories", "ament-cmake-ros", "ament-package"),
-    *jazzy("ament-cmake-gmock", "ament-cmake-gtest", "ament-cmake-pytest"),
-    *jazzy("action-msgs", "fastrtps-cmake-module", "python-cmake-module"),
-    *jazzy("rosidl-core-generators", "rosidl-default-generators"),
-    *("catkin-pkg", "cmake>=3.20", "ninja", "numpy>=2"),
-]
+# The wheels are a community build with loose bounds on each other, so every one is pinned.
+ROS_TO_RUN = pinned("run.txt")
+ROS_TO_BUILD = [*pinned("build.txt"), "catkin-pkg", "cmake>=3.20", "ninja", "numpy>=2"]
 
 
 class BuildInterfaces(build_ext):
