@@ -5,6 +5,8 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -13,6 +15,7 @@ from garage_fleet.model.errors import InputError
 # Fast DDS 3, which came with ROS 2 Kilted, renamed the variable and the default file.
 _PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _DEFAULT_PROFILES = ("DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml")
+_KILTED_RCLPY = (9, 1)
 _UDP_PROFILE = str(Path(__file__).with_name("fastdds.xml"))
 _LOOPBACK_PROFILE = str(Path(__file__).with_name("fastdds_loopback.xml"))
 
@@ -54,7 +57,7 @@ def prefer_udp() -> None:
     """
     has_variable = any(map(os.environ.get, (*_PROFILE_VARIABLES, "FASTDDS_BUILTIN_TRANSPORTS")))
     if not (has_variable or any(Path(name).exists() for name in _DEFAULT_PROFILES)):
-        os.environ.update(dict.fromkeys(_PROFILE_VARIABLES, _UDP_PROFILE))
+        os.environ.update(_naming(_UDP_PROFILE))
 
 
 def see_whole_graph() -> None:
@@ -90,7 +93,7 @@ def loopback_environment() -> dict[str, str]:
         return environment | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
     return {
         **environment,
-        **dict.fromkeys(_PROFILE_VARIABLES, _LOOPBACK_PROFILE),
+        **_naming(_LOOPBACK_PROFILE),
         "SKIP_DEFAULT_XML_FILE": "1",
         # With LOCALHOST, or the older variable, ROS adds a transport of its own to the profile's.
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
@@ -120,6 +123,14 @@ def stay_on_loopback(warn: Callable[[str], object]) -> None:
     for warning in loopback_warnings():
         warn(warning)
     os.environ.update(loopback_environment())
+
+
+def _naming(profile: str) -> dict[str, str]:
+    """Return the variables that select a profile. Kilted warns of the old one, so omit it there."""
+    with suppress(PackageNotFoundError):
+        if tuple(map(int, version("rclpy").split(".")[:2])) >= _KILTED_RCLPY:
+            return {_PROFILE_VARIABLES[1]: profile}
+    return dict.fromkeys(_PROFILE_VARIABLES, profile)
 
 
 def _uses_fast_dds() -> bool:

@@ -20,7 +20,7 @@ def test_no_node_uses_a_port_in_shared_memory_unless_the_user_asks(tmp_path, mon
     with LiveGarage(tmp_path) as live:
         assert not any(map(uses_shared_memory, live.supervisor.pids.values()))
     for name in PROFILES:
-        monkeypatch.delenv(name)
+        monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "DEFAULT")
     with LiveGarage(tmp_path) as live:
         assert all(map(uses_shared_memory, live.supervisor.pids.values()))
@@ -32,9 +32,9 @@ def unset(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "environ", {})
 
 
-def test_our_profile_is_named_in_the_variables_of_both_jazzy_and_kilted(unset):
+def test_our_profile_is_named_in_the_variable_that_kilted_reads(unset):
     prefer_udp()
-    assert all(Path(os.environ[name]).is_file() for name in PROFILES)
+    assert Path(os.environ["FASTDDS_DEFAULT_PROFILES_FILE"]).is_file()
 
 
 @pytest.mark.parametrize("name", PROFILES)
