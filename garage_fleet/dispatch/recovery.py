@@ -187,6 +187,7 @@ class Recovery:
             Witness((track.holds and track.rest) or geometry.centre(track.cell), track.trail)
             for track in (tracks if silent else ())
             if not track.holds or (track.answered and not track.misplaced)
+            if not track.put_down  # A locate does not say who was on the cell before.
         ]
         for track in silent:
             track.trail = reach(track.trail, witnesses, geometry)

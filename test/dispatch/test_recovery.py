@@ -362,3 +362,29 @@ def test_a_late_locate_frees_nothing_of_a_shuttle_that_drove_on_between_two_faul
     crew.on_safety_stop("s14", True)
     let_the_orders_through(world)
     assert {*BRISK.cells_under(world.poses()["s14"])} <= set(world.shown("s14").holds)
+
+
+def test_a_located_shuttle_is_no_evidence_of_how_far_a_silent_one_has_gone():
+    world = World(dispatch=DispatchSettings(startup_timeout=8.0))
+    world.retrieve("car2")
+    world.retrieve("car6", port="P2")
+    world.reach(world.driving)
+    world.crash("planner")
+    world.run(20.0)
+    shuttles = list(world.hosts)
+    for shuttle in shuttles:
+        world.kill_executor(shuttle)
+    world.restart("planner")
+    world.run(2.0)
+    # One stands on a cell through which the other has driven since the planner last heard it.
+    follower, leader = next(
+        (follower, leader.id)
+        for follower in shuttles
+        for leader in map(world.shown, shuttles)
+        if leader.id != follower and world.cell_of(follower) in set(leader.holds) - {leader.cell}
+        if world.shown(follower).cell != world.cell_of(follower)
+    )
+    world.manager.controls.locate(follower, world.cell_of(follower))
+    world.start_executor(follower)
+    world.reach(lambda: world.shown(follower).state == "idle")
+    assert world.cell_of(leader) in world.shown(leader).holds
