@@ -66,8 +66,6 @@ class Executor:
     @property
     def fault(self) -> Fault:
         route, localizer = self._route, self.localizer
-        if self._latched is not Fault.NONE:
-            return self._latched
         if self._beats_without_twin < _PATIENCE:
             return Fault.TWIN
         if route is not None and route.site != self._site:
@@ -76,6 +74,8 @@ class Executor:
             return Fault.SAFETY_STOP
         if self.journal_failed:
             return Fault.JOURNAL
+        if self._latched is not Fault.NONE:  # After those, so that `restore` can warn of them.
+            return self._latched
         if localizer.has_impossible_poses:
             return Fault.POSE_IMPOSSIBLE
         if self._pose_overdue or localizer.is_doubtful or self._is_odometry_silent():
