@@ -1,16 +1,20 @@
 """The arguments and options that several offline commands share."""
 
+import gc
 import math
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.garage_file import load_garage
+from garage_fleet.model.outline import SizeCheck
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -20,12 +24,18 @@ def refuse_to_replace(out: Path, source: Path, what: str) -> None:
         raise InputError(f"{out}: --out would replace the {what}; choose another name")
 
 
-def _load(context: click.Context, _parameter: click.Parameter, file: str) -> Garage:
+def read_garage(file: str, check: SizeCheck | None = None) -> Garage:
+    """Read a command's FILE, which may be the name of a bundled garage."""
+    context = click.get_current_context()
+    # Large garages and plans are millions of small objects without cycles. Searching them for
+    # garbage as often as Python would is a waste of time.
+    context.call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
+    gc.set_threshold(100_000, 50, 50)
     path = garage_path(file)
-    garage = load_garage(path)
-    if isinstance(out := context.params.get("out"), Path):
+    if isinstance(out := context.params.get("out"), Path) and path.exists():
         refuse_to_replace(out, path, "garage file")
-    return garage
+    with showing_progress(f"reading {file}"):
+        return load_garage(path, check)
 
 
 def _writable(
@@ -46,7 +56,8 @@ def finite(
     return number
 
 
-garage_argument = click.argument("garage", metavar="FILE", type=click.Path(), callback=_load)
+file_argument = click.argument("file", type=click.Path())
+"""Its value is for `read_garage`."""
 
 seed_option = click.option(
     "--seed",
@@ -69,7 +80,6 @@ out_option = click.option(
     "--out",
     type=click.Path(dir_okay=False, writable=True, readable=False, path_type=Path),
     callback=_writable,
-    is_eager=True,  # So that the garage file's argument sees it.
     help="Write the result to this file.",
 )
 

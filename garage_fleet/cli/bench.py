@@ -5,7 +5,9 @@ from pathlib import Path
 
 import click
 
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.model.errors import InputError
+from garage_fleet.model.progress import tracked
 
 
 @click.command()
@@ -35,9 +37,6 @@ def bench(quick: bool, numbers: tuple[str, ...], runs: int | None, out: Path) ->
 
     Each figure becomes a plot of the means, and a CSV file with a row for each run.
     """
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
-
     from garage_fleet.experiments.figures import FIGURES, QUICK, Scale
     from garage_fleet.experiments.results import plot, run_figure
     from garage_fleet.experiments.trials import warm_up
@@ -54,17 +53,13 @@ def bench(quick: bool, numbers: tuple[str, ...], runs: int | None, out: Path) ->
     figures = {n: make(scale) for n, make in FIGURES.items() if n in numbers or not numbers}
     warm_up()
 
-    # Trials differ a thousandfold in length, so no time to go is shown.
-    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
     try:
         out.mkdir(parents=True, exist_ok=True)
         for number, figure in figures.items():
             table, picture = out / f"figure{number}.csv", out / f"figure{number}.png"
-            with Progress(*columns, console=Console(stderr=True)) as progress:
-                results = run_figure(
-                    figure, progress.track(figure.trials, description=f"Figure {number:<2}"), table
-                )
-            plot(figure, results, picture)
+            with showing_progress(f"Figure {number}"):
+                results = run_figure(figure, tracked(figure.trials, "runs"), table)
+                plot(figure, results, picture)
             click.echo(f"{picture}\n{table}")
             if unproven := sum(measures.get("optimal") == 0 for _, measures in results):
                 click.echo(

@@ -2,25 +2,29 @@
 
 import click
 
-from garage_fleet.cli._options import garage_argument
+from garage_fleet.cli._options import file_argument, read_garage
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import batch_figures, report, shuffle_figures, trace_figures
 from garage_fleet.model.audit import ShuffleMetrics, TraceMetrics, audit
 from garage_fleet.model.errors import InvalidPlanError
-from garage_fleet.model.garage import Garage
 from garage_fleet.model.metrics import Metrics
 from garage_fleet.model.plan_file import load_plan
 
 
 @click.command()
-@garage_argument
+@file_argument
 @click.argument("plan", type=click.Path())
-def check(garage: Garage, plan: str) -> None:
+def check(file: str, plan: str) -> None:
     """Validate a plan or a trace, and print its metrics.
 
     An invalid plan exits with status 1, and the first broken rule.
     """
+    garage = read_garage(file)
     try:
-        metrics = audit(garage, load_plan(plan))
+        with showing_progress(f"reading {plan}"):
+            tracks = load_plan(plan)
+        with showing_progress("validating"):
+            metrics = audit(garage, tracks)
     except InvalidPlanError as error:
         raise InvalidPlanError(f"{plan}: {error}") from None
     match metrics:

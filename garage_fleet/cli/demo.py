@@ -16,14 +16,14 @@ from garage_fleet.cli._live import (
     speed_option,
     warn,
 )
-from garage_fleet.cli._options import planner_option, seed_option
+from garage_fleet.cli._options import planner_option, read_garage, seed_option
 from garage_fleet.cli._report import report
 from garage_fleet.dispatch.requests import RequestState
 from garage_fleet.dispatch.status import Status
 from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import GarageError
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.garage_file import load_garage
+from garage_fleet.model.outline import check_live_size
 from garage_fleet.nodes.chronicle import describe, is_ready
 from garage_fleet.nodes.parameters import Value
 from garage_fleet.nodes.places import clean_namespace
@@ -70,7 +70,7 @@ def demo(
     FILE is a garage file, or a bundled one: paper (the default) or testbed.
     """
     path = garage_path(file)
-    garage = load_garage(path)
+    garage = read_garage(file, check_live_size)
     parameters: dict[str, Value] = {
         "garage": str(path.absolute()),
         "keep_state": False,

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from garage_fleet.cli._options import out_option, seed_option
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.experiments.generators import random_batch, random_parked
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage_file import dump_garage, save_garage
@@ -41,8 +42,9 @@ def generate(
     --out, as JSON if that ends in .json.
     """
     floor = Floor.standard(rows, cols or rows)
-    garage = (random_batch if batch else random_parked)(floor, seed, density)
-    if out:
-        save_garage(out, garage)
-    else:
-        click.echo(dump_garage(garage), nl=False)
+    with showing_progress("generating"):
+        garage = (random_batch if batch else random_parked)(floor, seed, density)
+        if out:
+            return save_garage(out, garage)
+        text = dump_garage(garage)
+    return click.echo(text, nl=False)

@@ -51,6 +51,9 @@ class _Commands(click.Group):
         except GarageError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(_BAD_INPUT if isinstance(error, InputError) else _FAILED)
+        except MemoryError:
+            click.echo("Error: out of memory; use a smaller input, or allow more", err=True)
+            ctx.exit(_FAILED)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

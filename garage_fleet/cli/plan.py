@@ -6,14 +6,15 @@ from pathlib import Path
 import click
 
 from garage_fleet.cli._options import (
-    garage_argument,
+    file_argument,
     out_option,
     planner_option,
+    read_garage,
     seed_option,
     time_limit_option,
 )
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import batch_figures, naming_the_vehicle, report
-from garage_fleet.model.garage import Garage
 from garage_fleet.model.metrics import measure
 from garage_fleet.model.plan_file import save_plan
 from garage_fleet.model.words import counted
@@ -22,29 +23,28 @@ from garage_fleet.planning.planners import solve
 
 
 @click.command()
-@garage_argument
+@file_argument
 @planner_option
 @seed_option
 @time_limit_option
 @out_option
-def plan(
-    garage: Garage, planner: str, seed: int, time_limit: float | None, out: Path | None
-) -> None:
+def plan(file: str, planner: str, seed: int, time_limit: float | None, out: Path | None) -> None:
     """Plan the batch of a garage file, and print its metrics.
 
     The batch is the file's `park` and `retrieve`.
     """
+    garage = read_garage(file)
     if not garage.has_batch:
         hint = " To reach its `goal`, use `garage-fleet shuffle`." if garage.goal else ""
         click.echo(f"The file has no `park` or `retrieve`, so nothing moves.{hint}", err=True)
-    problem = garage.problem()
-    started = time.perf_counter()
-    with naming_the_vehicle(garage):
+    with naming_the_vehicle(garage), showing_progress(f"planning with {planner}"):
+        problem = garage.problem()
+        started = time.perf_counter()
         found = solve(problem, planner, Options(seed=seed, time_limit=time_limit))
-    seconds = time.perf_counter() - started
-    if out:
-        save_plan(out, problem.shuttles, found)
-    figures = {"planner": planner, **batch_figures(measure(problem, found))}
+        seconds = time.perf_counter() - started
+        if out:
+            save_plan(out, problem.shuttles, found)
+        figures = {"planner": planner, **batch_figures(measure(problem, found))}
     if found.optimal is not None:
         figures["optimal"] = "yes" if found.optimal else "not proven"
     if found.proven_bound is not None and not found.optimal:

@@ -4,18 +4,25 @@ from pathlib import Path
 
 import click
 
-from garage_fleet.cli._options import finite, garage_argument, out_option, refuse_to_replace
+from garage_fleet.cli._options import (
+    file_argument,
+    finite,
+    out_option,
+    read_garage,
+    refuse_to_replace,
+)
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.experiments.animation.scene import Scene
 from garage_fleet.model.audit import audit
 from garage_fleet.model.errors import InputError, InvalidPlanError
-from garage_fleet.model.garage import Garage
+from garage_fleet.model.limits import MAX_RENDERED_MOVES
 from garage_fleet.model.plan_file import load_plan
 from garage_fleet.model.storage import replacing, write_text
 from garage_fleet.model.words import counted
 
 
 @click.command()
-@garage_argument
+@file_argument
 @click.argument("plan", type=click.Path(path_type=Path))
 @click.option(
     "--speed",
@@ -25,7 +32,7 @@ from garage_fleet.model.words import counted
     help="Steps a second.  [default: 3, or enough to finish in 30 s]",
 )
 @out_option
-def render(garage: Garage, plan: Path, speed: float | None, out: Path | None) -> None:
+def render(file: str, plan: Path, speed: float | None, out: Path | None) -> None:
     """Turn a plan or a trace into an animation.
 
     --out ends in .gif, or in .svg, which any browser plays and which stays smooth and sharp for
@@ -34,23 +41,28 @@ def render(garage: Garage, plan: Path, speed: float | None, out: Path | None) ->
     """
     from garage_fleet.experiments.animation import gif, svg
 
-    file = load_plan(plan)
+    with showing_progress(f"reading {plan}"):
+        tracks = load_plan(plan, MAX_RENDERED_MOVES)
+    garage = read_garage(file)
     out = out or plan.with_suffix(".gif")
     if out.suffix.lower() not in (".gif", ".svg"):
         raise InputError(f"{out}: the name of an animation must end in .gif or .svg")
     refuse_to_replace(out, plan, "plan")
     try:
-        scene = Scene.of(garage, file)
+        with showing_progress("rendering"):
+            scene = Scene.of(garage, tracks)
     except InvalidPlanError as error:
         raise InvalidPlanError(f"{plan}: {error}") from None
     try:
-        audit(garage, file)
+        with showing_progress("validating"):
+            audit(garage, tracks)
     except InvalidPlanError as error:
         click.echo(f"Warning: {plan}: {error}", err=True)
     speed = speed or max(3, scene.steps / 30)
-    if out.suffix.lower() == ".svg":
-        write_text(out, svg.animate(scene, speed))
-    else:
-        with replacing(out) as draft:
-            gif.save(draft, scene, speed)
+    with showing_progress(f"drawing {out}"):
+        if out.suffix.lower() == ".svg":
+            write_text(out, svg.animate(scene, speed))
+        else:
+            with replacing(out) as draft:
+                gif.save(draft, scene, speed)
     click.echo(f"Wrote {out}: {counted(scene.steps, 'step')}, {speed:.3g} a second.")

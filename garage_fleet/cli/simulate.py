@@ -1,20 +1,22 @@
 """`garage-fleet simulate`."""
 
+from functools import partial
 from pathlib import Path
 
 import click
 
 from garage_fleet.cli._options import (
+    file_argument,
     finite,
-    garage_argument,
     out_option,
     planner_option,
+    read_garage,
     seed_option,
     time_limit_option,
 )
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import naming_the_vehicle, report, trace_figures
-from garage_fleet.experiments import traffic
-from garage_fleet.model.garage import Garage
+from garage_fleet.experiments import traffic, workload
 from garage_fleet.model.limits import MAX_STEP
 from garage_fleet.model.plan_file import save_tracks
 from garage_fleet.planning.options import Options
@@ -23,7 +25,7 @@ _CHANCE = click.FloatRange(0, 1)
 
 
 @click.command()
-@garage_argument
+@file_argument
 @planner_option
 @seed_option
 @click.option(
@@ -47,7 +49,7 @@ _CHANCE = click.FloatRange(0, 1)
 @time_limit_option
 @out_option
 def simulate(
-    garage: Garage,
+    file: str,
     planner: str,
     seed: int,
     steps: int | None,
@@ -62,17 +64,24 @@ def simulate(
     Vehicles appear and vanish at the ports. After the last step no request comes, and the open
     ones finish. The time limit holds for each plan.
     """
+    if evacuate and (steps, park_rate, retrieve_rate) == (None, None, None):
+        requests = None
+        garage = read_garage(file, lambda it: workload.check_evacuation(it, planner))
+    elif evacuate or steps is None or park_rate is None or retrieve_rate is None:
+        raise click.UsageError(
+            "give either --evacuate, or all of --steps, --park-rate and --retrieve-rate"
+        )
+    else:
+        requests = traffic.Traffic(steps, park_rate, retrieve_rate)
+        garage = read_garage(
+            file, partial(workload.check_traffic, traffic=requests, planner=planner)
+        )
     options = Options(seed=seed, time_limit=time_limit)
-    with naming_the_vehicle(garage):
-        if evacuate and (steps, park_rate, retrieve_rate) == (None, None, None):
+    with naming_the_vehicle(garage), showing_progress("simulating"):
+        if requests is None:
             run = traffic.evacuate(garage, planner, options)
-        elif evacuate or steps is None or park_rate is None or retrieve_rate is None:
-            raise click.UsageError(
-                "give either --evacuate, or all of --steps, --park-rate and --retrieve-rate"
-            )
         else:
-            requests = traffic.Traffic(steps, park_rate, retrieve_rate)
             run = traffic.simulate(garage, requests, planner, options)
-    if out:
-        save_tracks(out, run.tracks)
+        if out:
+            save_tracks(out, run.tracks)
     report({"planner": planner, **trace_figures(run)})

@@ -5,13 +5,14 @@ from pathlib import Path
 import click
 
 from garage_fleet.cli._live import namespace_option
-from garage_fleet.cli._options import garage_argument
-from garage_fleet.model.garage import Garage
+from garage_fleet.cli._options import file_argument, read_garage
+from garage_fleet.cli._progress import showing_progress
+from garage_fleet.model.outline import check_world_size
 from garage_fleet.sim.gazebo.stock import Release, StockWorld
 
 
 @click.command()
-@garage_argument
+@file_argument
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
@@ -26,10 +27,13 @@ from garage_fleet.sim.gazebo.stock import Release, StockWorld
     help="The Gazebo to write for.",
 )
 @namespace_option
-def world(garage: Garage, out: Path, release: str, namespace: str) -> None:
+def world(file: str, out: Path, release: str, namespace: str) -> None:
     """Write a garage as a Gazebo world, with its ros_gz_bridge configuration.
 
     gazebo.launch.py does this by itself, and `up --sim gazebo` does it for Gazebo Classic.
     """
-    for path in StockWorld(garage, namespace, Release(release)).save(out):
+    garage = read_garage(file, check_world_size)
+    with showing_progress("writing the world"):
+        paths = StockWorld(garage, namespace, Release(release)).save(out)
+    for path in paths:
         click.echo(path)

@@ -7,6 +7,7 @@ from garage_fleet.experiments.recorder import Run
 from garage_fleet.experiments.runner import Runner
 from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.garage import Garage
+from garage_fleet.model.progress import stage, tracked
 from garage_fleet.planning.options import Options
 
 
@@ -40,7 +41,7 @@ def simulate(garage: Garage, traffic: Traffic, planner: str, options: Options) -
     """Serve random requests, to the last. The seed of `options` also seeds the requests."""
     runner, random = Runner(garage, planner, options), Random(options.seed)
     either = traffic.park_rate + traffic.retrieve_rate
-    for _ in range(traffic.steps):
+    for _ in tracked(range(traffic.steps), "steps"):
         for port in runner.free_ports():
             draw = random.random() * max(either, 1)
             if draw < traffic.park_rate:
@@ -55,11 +56,13 @@ def simulate(garage: Garage, traffic: Traffic, planner: str, options: Options) -
 def evacuate(garage: Garage, planner: str, options: Options) -> Run:
     """Request every vehicle in departure order, each as soon as a port is free."""
     runner = Runner(garage, planner, options)
-    while runner.parked:
-        ports = tuple(runner.free_ports())
-        if not ports and not runner.busy:
-            raise NoPlanError("no plan found: the garage has no port that can be used")
-        for name in runner.parked[: len(ports)]:
-            runner.retrieve(name, ports)
-        runner.step()
+    with stage("vehicles", len(garage.parked)) as requested:
+        while runner.parked:
+            ports = tuple(runner.free_ports())
+            if not ports and not runner.busy:
+                raise NoPlanError("no plan found: the garage has no port that can be used")
+            for name in runner.parked[: len(ports)]:
+                runner.retrieve(name, ports)
+                requested.done += 1
+            runner.step()
     return runner.finish()

@@ -1,9 +1,10 @@
 """Judges a plan file against its garage, with the same validator as every planner faces."""
 
-from collections import defaultdict
+import math
+from collections import defaultdict, deque
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from operator import attrgetter
 from statistics import fmean
 
@@ -11,9 +12,10 @@ from garage_fleet.model.errors import InvalidPlanError
 from garage_fleet.model.floor import Cell, Floor, show
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.metrics import Metrics, measure
-from garage_fleet.model.plan import Assignment, Move, Plan
-from garage_fleet.model.plan_file import PlanFile, Track
-from garage_fleet.model.rules import replay, validate
+from garage_fleet.model.plan import Assignment, Plan
+from garage_fleet.model.plan_file import MergedMoves, PlanFile, Track
+from garage_fleet.model.progress import tracked
+from garage_fleet.model.rules import Replay, validate
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,7 @@ def audit(garage: Garage, file: PlanFile) -> Metrics | ShuffleMetrics | TraceMet
     What is no trace is a batch if the garage has `park` or `retrieve`, and else a shuffle.
     """
     tracks = match_tracks(garage, file)
-    moves = (move for shuttle, track in tracks.items() for move in track.timed_moves(shuttle))
-    plan = Plan(sorted(moves, key=attrgetter("step")))
+    plan = Plan(MergedMoves(tracks))
     if file.is_trace:
         if garage.has_batch:
             raise InvalidPlanError(
@@ -117,33 +118,34 @@ def _trace(floor: Floor, tracks: Mapping[str, Track], plan: Plan) -> TraceMetric
 
 
 def _replay_with_traffic(floor: Floor, tracks: Mapping[str, Track], plan: Plan) -> None:
-    """Replay the moves, in stretches during which nobody comes or goes."""
+    """Replay the moves, and between the steps let vehicles come and go."""
     comes: dict[int, list[str]] = defaultdict(list)
     goes: dict[int, list[str]] = defaultdict(list)
-    moves: dict[int, list[Move]] = defaultdict(list)
     for shuttle, track in tracks.items():
         if track.appears is not None:
             comes[track.appears].append(shuttle)
         if track.leaves is not None:
             goes[track.leaves].append(shuttle)
-    for move in plan.moves:
-        moves[move.step].append(move)
-    cells = {shuttle: track.start for shuttle, track in tracks.items() if track.appears is None}
-    stretch: list[Move] = []
-    for step in sorted({*comes, *goes, *moves}):
-        if step in comes or step in goes:
-            cells, stretch = replay(floor, cells, stretch), []
-        for shuttle in goes.get(step, ()):
-            del cells[shuttle]
-        for shuttle in comes.get(step, ()):
-            port = tracks[shuttle].start
-            if port not in floor.ports or port in cells.values():
-                raise InvalidPlanError(
-                    f"step {step}: {shuttle} appears on {show(port)}, which is no free port"
-                )
-            cells[shuttle] = port
-        stretch += moves.get(step, ())
-    replay(floor, cells, stretch)
+    replay = Replay(floor, {name: it.start for name, it in tracks.items() if it.appears is None})
+    pending = deque(sorted({*comes, *goes}))
+
+    def change_until(last: float) -> None:
+        while pending and pending[0] <= last:
+            step = pending.popleft()
+            for shuttle in goes.get(step, ()):
+                del replay.occupants[replay.cells.pop(shuttle)]
+            for shuttle in comes.get(step, ()):
+                port = tracks[shuttle].start
+                if port not in floor.port_names or port in replay.occupants:
+                    raise InvalidPlanError(
+                        f"step {step}: {shuttle} appears on {show(port)}, which is no free port"
+                    )
+                replay.cells[shuttle], replay.occupants[port] = port, shuttle
+
+    for step, together in groupby(tracked(plan.moves, "checking moves"), attrgetter("step")):
+        change_until(step)
+        replay.make(together)
+    change_until(math.inf)
 
 
 def _parking_time(floor: Floor, shuttle: str, track: Track) -> int:

@@ -11,6 +11,7 @@ from garage_fleet.model.floor import Cell
 from garage_fleet.model.syntax import Pairs, Tree
 
 _WHOLE = re.compile(r"([+-]?\d{1,18})(\.0*)?")
+_SMALL = re.compile(r"\d{1,9}").fullmatch
 _DECIMAL = re.compile(r"[+-]?(\d{1,30}(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _BLANKS = (None, "", "~", "null", "Null", "NULL")
 _SHOWN = 40  # Characters of a bad value that an error repeats.
@@ -81,6 +82,11 @@ class Entry(NamedTuple):
         return first, second
 
     def cell(self) -> Cell:
+        tree = self.tree
+        if isinstance(tree, list) and len(tree) == 2:  # Large floors are mostly this, so be quick.
+            a, b = tree
+            if isinstance(a, str) and isinstance(b, str) and _SMALL(a) and _SMALL(b):
+                return int(a), int(b)
         row, col = self.pair("a cell, as [row, column]")
         return row.whole(0, 10**9), col.whole(0, 10**9)
 

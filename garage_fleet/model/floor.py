@@ -99,6 +99,12 @@ class Floor:
         """The spots, in reading order."""
         return tuple(filter(self.is_spot, self.cells))
 
+    @property
+    def spot_count(self) -> int:
+        """The length of `spots`, which a large floor takes long to list."""
+        rows, cols = range(FIRST_SPOT_ROW, self.rows), range(1, self.cols - 1)
+        return len(rows) * len(cols) - sum(r in rows and c in cols for r, c in self.blocked)
+
     @cached_property
     def port_names(self) -> dict[Cell, str]:
         """P1, P2, ... in the order of `ports`."""

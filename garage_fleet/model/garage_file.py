@@ -17,6 +17,7 @@ from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.model.garage_reader import KEYS, read_garage
 from garage_fleet.model.geometry import ShuttleSpec
 from garage_fleet.model.limits import MAX_GARAGE_BYTES
+from garage_fleet.model.outline import SizeCheck
 from garage_fleet.model.storage import check_size, read_text, write_text
 from garage_fleet.model.syntax import parse_yaml_or_json
 
@@ -25,17 +26,17 @@ VERSION = 1
 _CELLS_A_LINE = 10
 
 
-def load_garage(path: Path | str) -> Garage:
-    return parse_garage(read_text(Path(path), MAX_GARAGE_BYTES), str(path))
+def load_garage(path: Path | str, check: SizeCheck | None = None) -> Garage:
+    return parse_garage(read_text(Path(path), MAX_GARAGE_BYTES), str(path), check)
 
 
-def parse_garage(text: str, name: str = "garage") -> Garage:
-    """Read the text of a garage file. Errors call it `name`."""
+def parse_garage(text: str, name: str = "garage", check: SizeCheck | None = None) -> Garage:
+    """Read the text of a garage file. Errors call it `name`. `check` may refuse its size early."""
     check_size(len(text), MAX_GARAGE_BYTES, name)
     root = Entry(parse_yaml_or_json(text, name), name)
     root.check_version(VERSION)
     # A blank `empty` could mean none, or one on every free spot.
-    return read_garage(root.fields(("rows", "cols"), KEYS, never_blank=("empty",)), root)
+    return read_garage(root.fields(("rows", "cols"), KEYS, never_blank=("empty",)), root, check)
 
 
 def save_garage(path: Path | str, garage: Garage) -> None:

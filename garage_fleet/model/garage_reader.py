@@ -10,6 +10,7 @@ from garage_fleet.model.garage import Garage, Placement, Retrieval
 from garage_fleet.model.geometry import Drive, Geometry, ShuttleSpec
 from garage_fleet.model.ids import check_shuttle_id, clean_id, id_key
 from garage_fleet.model.limits import MAX_SIDE, MEASURES, MIN_SIDE
+from garage_fleet.model.outline import Outline, SizeCheck
 
 Fields = Mapping[str, Entry]
 
@@ -32,8 +33,11 @@ _NAMES = ("vehicle", "shuttle")
 _CURLY_QUOTES = tuple("\u201c\u201d\u201e\u2018\u2019\u201a")
 
 
-def read_garage(fields: Fields, root: Entry) -> Garage:
+def read_garage(fields: Fields, root: Entry, check: SizeCheck | None = None) -> Garage:
     floor = _floor(fields)
+    if check:
+        with root.blamed():
+            check(Outline(floor, fields))
     roster = _Roster(floor)
     parked = tuple(map(roster.parked, _items(fields, "parked")))
     empty = tuple(map(roster.empty, _items(fields, "empty")))
@@ -43,9 +47,9 @@ def read_garage(fields: Fields, root: Entry) -> Garage:
         raise fields["retrieve"].error(
             f"{len(retrieve)} vehicles cannot all end on {len(floor.ports)} ports; split the batch"
         )
-    if (staying := len(parked) + len(empty) + len(park)) > len(floor.spots):
+    if (staying := len(parked) + len(empty) + len(park)) > floor.spot_count:
         raise fields["park"].error(
-            f"{staying} shuttles would have to end on {len(floor.spots)} spots; park fewer"
+            f"{staying} shuttles would have to end on {floor.spot_count} spots; park fewer"
         )
     clearance = fields.get("port_clearance")
     return Garage(
@@ -70,13 +74,15 @@ class _Claims:
     def __init__(self) -> None:
         self._places: dict[object, str] = {}
 
-    def add(self, key: object, entry: Entry, what: str) -> None:
+    def add(self, key: object, entry: Entry, what: str, *values: object) -> None:
+        """`what` is a format for `values`, which only an error fills in."""
         if key in self._places:
-            raise entry.error(f"{what} is already taken by {self._places[key]}; change one of them")
+            taken = f"{what.format(*values)} is already taken by {self._places[key]}"
+            raise entry.error(f"{taken}; change one of them")
         self._places[key] = entry.path
 
     def cell(self, cell: Cell, entry: Entry) -> Cell:
-        self.add(cell, entry, f"cell {show(cell)}")
+        self.add(cell, entry, "cell [{}, {}]", *cell)
         return cell
 
     def __len__(self) -> int:
@@ -87,7 +93,8 @@ def _floor(fields: Fields) -> Floor:
     rows, cols = (fields[key].whole(MIN_SIDE, MAX_SIDE) for key in ("rows", "cols"))
     floor, taken = Floor.standard(rows, cols), _Claims()
     pillars = [taken.cell(_open_cell(entry, floor), entry) for entry in _items(fields, "blocked")]
-    ports = [] if "ports" in fields else [port for port in floor.ports if port not in pillars]
+    shut = set(pillars)
+    ports = [] if "ports" in fields else [port for port in floor.ports if port not in shut]
     for entry in _items(fields, "ports"):
         ports.append(taken.cell(_open_cell(entry, floor), entry))
         if ports[-1][0] != 0:
@@ -96,7 +103,7 @@ def _floor(fields: Fields) -> Floor:
         culprit = fields["ports" if "ports" in fields else "blocked"]
         raise culprit.error("no port is left; a garage needs at least one, on row 0")
     floor = replace(floor.without(pillars), ports=tuple(ports))
-    if not floor.spots:
+    if not floor.spot_count:
         raise fields["blocked"].error("no spot is left; a garage needs at least one")
     return floor
 
@@ -112,8 +119,9 @@ def _open_cell(entry: Entry, floor: Floor) -> Cell:
 
 
 def _spot(entry: Entry, floor: Floor) -> Cell:
-    cell = _open_cell(entry, floor)
+    cell = entry.cell()
     if not floor.is_spot(cell):
+        _open_cell(entry, floor)
         kind = "port" if cell in floor.ports else "lane"
         extent = f"rows {FIRST_SPOT_ROW}-{floor.rows - 1}, columns 1-{floor.cols - 2}"
         raise entry.error(f"cell {show(cell)} is a {kind}; spots are {extent}")
@@ -189,7 +197,7 @@ class _Roster:
         if "port" not in fields:
             return Retrieval(placement)
         port = _port(fields["port"], self._floor)
-        self._ports.add(port, entry, f"port {show(port)}")
+        self._ports.add(port, entry, "port [{}, {}]", *port)
         return Retrieval(placement, port)
 
     def _place(self, entry: Entry, fields: Fields, cell: Cell, loaded: bool = True) -> Placement:
@@ -199,12 +207,12 @@ class _Roster:
             shuttle = _id(fields["shuttle"], "shuttle id")
             with fields["shuttle"].blamed():
                 check_shuttle_id(shuttle)
-        self._shuttles.add(id_key(shuttle), entry, f"the shuttle id {shuttle}")
+        self._shuttles.add(id_key(shuttle), entry, "the shuttle id {}", shuttle)
         if not loaded:
             return Placement(shuttle, cell)
         if "vehicle" in fields:
             vehicle = _id(fields["vehicle"], "vehicle id")
-        self._vehicles.add(id_key(vehicle), entry, f"the vehicle id {vehicle!r}")
+        self._vehicles.add(id_key(vehicle), entry, "the vehicle id {!r}", vehicle)
         return Placement(shuttle, cell, vehicle)
 
 

@@ -12,8 +12,38 @@ MAX_OPEN_REQUESTS = 10_000
 MAX_GARAGE_BYTES = 16 * 2**20
 """The size of a garage file."""
 
-MAX_PLAN_BYTES = 256 * 2**20
+MAX_PLAN_BYTES = 2**30
 """The size of a plan file. Long shuffles of large floors take a letter a vehicle and step."""
+
+MAX_PLAN_VALUES = 8_000_000
+"""Values in a plan file. A vehicle has three, or up to seven in a trace."""
+
+MAX_PLAN_MOVES = 25_000_000
+"""Moves in a plan file."""
+
+MAX_SHUFFLE_MOVES = 20_000_000
+"""Moves of `garage-fleet shuffle`, as estimated before it plans."""
+
+MAX_RENDERED_MOVES = 4_000_000
+"""Moves in an animation."""
+
+MAX_SIMULATION_WORK = 300_000_000
+"""Units of work of `garage-fleet simulate`, as experiments/workload.py estimates them."""
+
+MAX_WAVE_WORK = 50_000_000
+"""Units of work for one plan of `wave` without a time limit. It then returns the best so far."""
+
+MAX_ILP_CELLS = 5_000_000
+"""The floor's cells times the ports that retrievals name, for the planner `ilp`."""
+
+MAX_ILP_SECONDS = 300
+"""The solver's time for a plan without a time limit. The best so far is then returned."""
+
+MAX_LIVE_SHUTTLES = 1_500
+"""Shuttles in the garage file of a running garage. Each has ROS topics of its own."""
+
+MAX_WORLD_MODELS = 50_000
+"""Shuttles and pillars in a Gazebo world."""
 
 MAX_NESTING = 16
 """Lists and mappings within each other. A garage file needs four."""

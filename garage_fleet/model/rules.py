@@ -13,6 +13,7 @@ from garage_fleet.model.errors import InvalidPlanError
 from garage_fleet.model.floor import Cell, Direction, Floor, show
 from garage_fleet.model.plan import Move, Plan
 from garage_fleet.model.problem import Problem
+from garage_fleet.model.progress import tracked
 
 
 def validate(problem: Problem, plan: Plan) -> None:
@@ -33,28 +34,41 @@ def validate(problem: Problem, plan: Plan) -> None:
 
 def replay(floor: Floor, starts: Mapping[str, Cell], moves: Iterable[Move]) -> dict[str, Cell]:
     """Return where the shuttles end. Raise InvalidPlanError at the first collision."""
-    cells = dict(starts)
-    occupants = {cell: shuttle for shuttle, cell in cells.items()}
-    if len(occupants) != len(cells):
-        raise InvalidPlanError("two shuttles start on one cell")
-    last_step = -1
-    for step, together in groupby(moves, attrgetter("step")):
-        if step <= last_step:
-            raise InvalidPlanError(f"step {step}: the moves are out of order")
-        last_step = step
-        ways: dict[str, Direction] = {}
-        for _, shuttle, direction in together:
-            if shuttle not in cells:
-                raise InvalidPlanError(f"step {step}: there is no shuttle {shuttle}")
-            if shuttle in ways:
-                raise InvalidPlanError(f"step {step}: {shuttle} moves twice")
-            ways[shuttle] = direction
-        entered = _enter(floor, step, cells, occupants, ways)
-        for shuttle in ways:
-            del occupants[cells[shuttle]]
-        occupants.update(entered)
-        cells.update((shuttle, cell) for cell, shuttle in entered.items())
-    return cells
+    state = Replay(floor, starts)
+    state.make(tracked(moves, "checking moves"))
+    return state.cells
+
+
+class Replay:
+    """Who stands where, after the moves that have been made so far."""
+
+    def __init__(self, floor: Floor, starts: Mapping[str, Cell]) -> None:
+        self._floor = floor
+        self.cells = dict(starts)
+        self.occupants = {cell: shuttle for shuttle, cell in starts.items()}
+        if len(self.occupants) != len(self.cells):
+            raise InvalidPlanError("two shuttles start on one cell")
+        self._last_step = -1
+
+    def make(self, moves: Iterable[Move]) -> None:
+        """Make the moves of whole steps. Raise InvalidPlanError at the first collision."""
+        cells, occupants = self.cells, self.occupants
+        for step, together in groupby(moves, attrgetter("step")):
+            if step <= self._last_step:
+                raise InvalidPlanError(f"step {step}: the moves are out of order")
+            self._last_step = step
+            ways: dict[str, Direction] = {}
+            for _, shuttle, direction in together:
+                if shuttle not in cells:
+                    raise InvalidPlanError(f"step {step}: there is no shuttle {shuttle}")
+                if shuttle in ways:
+                    raise InvalidPlanError(f"step {step}: {shuttle} moves twice")
+                ways[shuttle] = direction
+            entered = _enter(self._floor, step, cells, occupants, ways)
+            for shuttle in ways:
+                del occupants[cells[shuttle]]
+            occupants.update(entered)
+            cells.update((shuttle, cell) for cell, shuttle in entered.items())
 
 
 def _enter(

@@ -3,7 +3,7 @@
 import json
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -18,8 +18,10 @@ def read_text(path: Path, limit: int) -> str:
     """
     try:
         check_size(path.stat().st_size, limit, str(path))
+        data = bytearray()
         with path.open("rb") as file:
-            data = file.read(limit + 1)  # A pipe has no size.
+            while len(data) <= limit and (piece := file.read(2**20)):  # A pipe has no size.
+                data += piece
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
     check_size(len(data), limit, str(path))
@@ -31,9 +33,10 @@ def check_size(size: int, limit: int, name: str) -> None:
         raise InputError(f"{name}: the file is larger than the limit of {limit / 2**20:g} MiB")
 
 
-def write_text(path: Path, text: str) -> None:
-    with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8", newline="\n")
+def write_text(path: Path, text: str | Iterable[str]) -> None:
+    """Write a text, or its pieces, so that a long one need never be in memory whole."""
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines([text] if isinstance(text, str) else text)
 
 
 @contextmanager

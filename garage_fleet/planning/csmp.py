@@ -13,6 +13,7 @@ from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import FIRST_SPOT_ROW, distance, show
 from garage_fleet.model.plan import Assignment, Move, Plan
 from garage_fleet.model.problem import Bring, Problem
+from garage_fleet.model.progress import tracked
 from garage_fleet.planning import fallback, primitives
 from garage_fleet.planning.assignment import assign
 from garage_fleet.planning.board import Board
@@ -121,7 +122,7 @@ class _Run:
     def serve(self, queue: Sequence[str]) -> str | None:
         """Do the tasks of these shuttles in turn. Return the first that can't reach its port."""
         waiting: list[str] = []
-        for shuttle in queue:
+        for shuttle in tracked(queue, "tasks"):
             if shuttle not in self.ports:
                 waiting += [] if self._park(shuttle) else [shuttle]
             elif self._bring(shuttle):

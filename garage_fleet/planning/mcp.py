@@ -12,6 +12,7 @@ from operator import attrgetter, itemgetter
 from garage_fleet.model.errors import InvalidPlanError
 from garage_fleet.model.floor import Cell, Direction, Floor, show
 from garage_fleet.model.plan import Move
+from garage_fleet.model.progress import tracked
 
 Shift = tuple[str, Direction]
 """A move that has no step yet: the shuttle, and its way."""
@@ -102,7 +103,7 @@ def schedule(floor: Floor, starts: Mapping[str, Cell], shifts: Iterable[Shift]) 
     InvalidPlanError says where one doesn't.
     """
     table = Timetable(floor, starts)
-    for shuttle, direction in shifts:
+    for shuttle, direction in tracked(shifts, "timing moves"):
         origin, target = table.places[shuttle], table.ahead(shuttle, direction)
         if table.state[target] != FREE:
             cell = direction.of(table.cell(origin))

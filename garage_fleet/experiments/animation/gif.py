@@ -1,4 +1,4 @@
-"""Draws a scene as a GIF. Memory is bounded: a long animation gets fewer frames a second."""
+"""Draws a scene as a GIF. To bound memory and time, a large one gets fewer frames a second."""
 
 import math
 from pathlib import Path
@@ -6,23 +6,26 @@ from pathlib import Path
 from PIL import Image, ImageDraw, ImageFont
 
 from garage_fleet.experiments.animation.scene import INK, LANE, MARGIN, PARKED, REST, Scene
+from garage_fleet.model.progress import tracked
 
 _FLOOR_PIXELS = 560
 _LEAST_CELL, _LEAST_LABELLED_CELL, _MOST_CELL = 3, 24, 64
 _LEGEND_HEIGHT, _LEGEND_COLUMN = 28, 110
 _FRAME_MS, _LONGEST_FRAME_MS = 50, 60_000
 _ALL_PIXELS = 200_000_000  # Pillow keeps every frame until it has the last, at a byte a pixel.
+_ALL_SPRITES = 15_000_000  # Over all frames. Each takes a few microseconds to draw.
 
 
 def save(path: Path, scene: Scene, speed: float) -> None:
     """Write the GIF of `scene` at `speed` steps a second, looping."""
     painter, steps = _Painter(scene), scene.steps
     milliseconds = 1000 * steps / speed
-    moving = min(math.ceil(milliseconds / _FRAME_MS), _ALL_PIXELS // math.prod(painter.size))
+    most = min(_ALL_PIXELS // math.prod(painter.size), _ALL_SPRITES // (len(scene.sprites) + 1))
+    moving = min(math.ceil(milliseconds / _FRAME_MS), most)
     times = [steps * frame / moving for frame in range(moving)]
     # A GIF counts time in hundredths of a second.
     delay = min(max(round(milliseconds / max(moving, 1), -1), _FRAME_MS), _LONGEST_FRAME_MS)
-    frames = map(painter.frame, [*times, steps])
+    frames = map(painter.frame, tracked([*times, steps], "frames"))
     next(frames).save(
         path,
         format="GIF",

@@ -10,6 +10,7 @@ from garage_fleet.model.audit import match_tracks
 from garage_fleet.model.floor import Cell, Direction, Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan_file import WAIT, PlanFile, Track
+from garage_fleet.model.progress import tracked
 
 # Those of the vehicles stay apart for the colour-blind too.
 LANE, SPOT, PORT, PILLAR, INK = "#ffffff", "#e9ecef", "#fff0bf", "#30343a", "#16181b"
@@ -86,7 +87,7 @@ class Scene:
                 requested=track.requested or 0,
                 leaves=track.leaves,
             )
-            for shuttle, track in tracks.items()
+            for shuttle, track in tracked(tracks.items(), "laying out vehicles")
         )
         return cls(garage.floor, tuple(sprites), legend)
 

@@ -11,6 +11,7 @@ from garage_fleet.experiments.animation.scene import (
     Scene,
     Sprite,
 )
+from garage_fleet.model.progress import tracked
 
 _CELL = 100  # Browsers space the letters of very small fonts badly.
 _PIXELS = 720
@@ -32,7 +33,7 @@ def animate(scene: Scene, speed: float) -> str:
             f'<g transform="translate({_point(cell)})">{_box(colour, 0.02)}{_label(label)}</g>'
             for cell, colour, label in scene.tiles()
         ),
-        *(_sprite(sprite, loop) for sprite in scene.sprites),
+        *(_sprite(sprite, loop) for sprite in tracked(scene.sprites, "vehicles")),
         *_legend(scene, height + unit / 2, unit),
         "</svg>\n",
     ]

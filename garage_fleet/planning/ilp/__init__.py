@@ -12,8 +12,10 @@ from dataclasses import replace
 
 from garage_fleet.model.errors import InputError, InvalidPlanError, NoPlanError
 from garage_fleet.model.floor import Cell
+from garage_fleet.model.limits import MAX_ILP_CELLS, MAX_ILP_SECONDS
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
+from garage_fleet.model.progress import stage
 from garage_fleet.model.rules import validate
 from garage_fleet.planning.ilp.network import Network
 from garage_fleet.planning.ilp.solver_process import Job, SolverError, findings
@@ -38,7 +40,9 @@ def plan_ilp(problem: Problem, options: Options) -> Plan:
     Under `may_leave_in_lanes` only those shuttles may stay off the spots that the heuristic
     could not stow, or there would be no reason to stow any.
     """
-    deadline = None if options.time_limit is None else time.monotonic() + options.time_limit
+    seconds = MAX_ILP_SECONDS if options.time_limit is None else options.time_limit
+    deadline = time.monotonic() + seconds
+    _check_size(problem)
     require_solver()
     best, failure = _heuristic(problem, options)
     network = Network(problem, _stranded(problem, best))
@@ -49,13 +53,16 @@ def plan_ilp(problem: Problem, options: Options) -> Plan:
         # With no plan to beat, there may be none at all, and the search has to end somewhere.
         last = best.makespan if best else len(problem.floor.cells)
         try:
-            with closing(findings(Job(network, range(max(bound, 1), last + 1)), deadline)) as news:
+            job = Job(network, range(max(bound, 1), last + 1))
+            with closing(findings(job, deadline)) as news, stage("solving for makespan") as solving:
+                solving.done = bound
                 for finding in news:
                     if finding.plan:
                         best = _better(problem, best, finding.plan)
                     if best and finding.bound > best.makespan:
                         raise SolverError("the solver denies a plan that is known to be valid")
                     bound, optimal = finding.bound, finding.optimal
+                    solving.done = bound
         except SolverError as error:
             _log.warning("ilp: %s; keeping the best plan known", error)
 
@@ -77,6 +84,17 @@ def require_solver() -> None:
         raise InputError(
             "the planner `ilp` needs PuLP 3.3 or later, with HiGHS; "
             "install them with: pip install 'pulp[highs]>=3.3'"
+        )
+
+
+def _check_size(problem: Problem) -> None:
+    """The network keeps the distance from every cell to each choice of ports."""
+    cells = problem.floor.rows * problem.floor.cols
+    choices = len({bring.ports for bring in problem.brings})
+    if cells * choices > MAX_ILP_CELLS:
+        raise InputError(
+            f"{cells:,} cells times {choices} ports to retrieve to pass the limit of "
+            f"{MAX_ILP_CELLS:,} for the planner `ilp`; use `wave` or `pcsmp`"
         )
 
 

@@ -15,6 +15,7 @@ from itertools import groupby, pairwise, takewhile
 
 from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import Cell, show
+from garage_fleet.model.progress import tracked
 from garage_fleet.planning.shuffle.layout import Axis, Layout
 
 Line = list[str]
@@ -103,8 +104,8 @@ class _Shuffle:
 
         spread = [bay[0] + i + sum(lane <= i for lane in lanes) for i in range(len(lines))]
         self._shift(lines, spread)
-        for block in blocks:
-            for index in range(block[0], block[-1] + 1):
+        for block in tracked(blocks, "blocks"):
+            for index in tracked(range(block[0], block[-1] + 1), f"{self.axis.value}s"):
                 self._sort(lines[index], (spread[index] - 1, spread[index]))
                 # The line moves over, to pass the lane on. The last one only heads for home.
                 over = index < block[-1] or homes[index] < spread[index]

@@ -12,6 +12,7 @@ from math import inf
 from typing import NamedTuple
 
 from garage_fleet.model.floor import FIRST_SPOT_ROW
+from garage_fleet.model.progress import tracked
 from garage_fleet.planning.board import Board
 from garage_fleet.planning.mcp import TAKEN, WALL
 from garage_fleet.planning.primitives import close_rows
@@ -63,7 +64,8 @@ class Driver:
         trips = sorted((route.trip for route in routes), key=lambda trip: trip.port is None)
         for trip in trips:
             self.board.pin(trip.shuttle)
-        for step in range(max((len(route.cells) for route in routes), default=0)):
+        steps = range(max((len(route.cells) for route in routes), default=0))
+        for step in tracked(steps, "clearing the way, step"):
             while sum(self._advance(trip, step) for trip in trips):
                 trips = [trip for trip in trips if self._legs[trip.shuttle]]
         for trip in trips:

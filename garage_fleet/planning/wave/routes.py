@@ -8,6 +8,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from garage_fleet.model.floor import FIRST_SPOT_ROW
+from garage_fleet.model.progress import tracked
 from garage_fleet.planning.board import Board, trace_back
 from garage_fleet.planning.mcp import TAKEN, WALL
 from garage_fleet.planning.wave.bookings import WAIT, Bookings
@@ -43,7 +44,7 @@ def find_routes(board: Board, trips: Sequence[Trip], effort: Effort) -> list[Rou
     while True:
         router = _Router(board, order, effort)
         routes = []
-        for trip in order:
+        for trip in tracked(order, "routes"):
             if not (cells := router.route(trip)):
                 break
             routes.append(Route(trip, cells))

@@ -17,6 +17,7 @@ import yaml
 
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.garage import Garage, Placement
+from garage_fleet.model.progress import tracked
 from garage_fleet.sim.gazebo.sdf import add, add_values, document
 from garage_fleet.sim.gazebo.shuttle_model import HULL, shuttle_model
 from garage_fleet.sim.gazebo.window import window
@@ -72,7 +73,7 @@ class StockWorld:
         return world_path, bridge_path
 
     def sdf(self) -> str:
-        shuttles = map(self._shuttle, self.garage.fleet())
+        shuttles = map(self._shuttle, tracked(self.garage.fleet(), "shuttles"))
         element = world(self.name, self.garage, shuttles, real_time=True)
         for system in ("physics", "contact", "scene-broadcaster"):
             self._add_system(element, system)
