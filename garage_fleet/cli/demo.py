@@ -1,10 +1,11 @@
 """`garage-fleet demo`."""
 
 import secrets
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING
 
 import click
@@ -17,14 +18,17 @@ from garage_fleet.cli._live import (
     warn,
 )
 from garage_fleet.cli._options import planner_option, read_garage, seed_option
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import report
 from garage_fleet.dispatch.requests import RequestState
 from garage_fleet.dispatch.status import Status
 from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import GarageError
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.outline import check_live_size
+from garage_fleet.model.outline import check_connected_size
+from garage_fleet.model.progress import stage
 from garage_fleet.nodes.chronicle import describe, is_ready
+from garage_fleet.nodes.lock_step import LockStepClock
 from garage_fleet.nodes.parameters import Value
 from garage_fleet.nodes.places import clean_namespace
 from garage_fleet.nodes.supervisor import NodeSpec, Supervisor, garage_nodes
@@ -34,8 +38,8 @@ from garage_fleet.nodes.visitors import Visitors
 if TYPE_CHECKING:
     from garage_fleet.nodes.client import Client
 
-_START_UP = 120.0  # Real seconds, on the slowest of machines.
-_STANDSTILL = 60.0  # Real seconds in which no shuttle reaches a cell, at speed 1 or more.
+_START_UP = 120.0  # Seconds, on the slowest of machines.
+_STANDSTILL = 60.0  # Seconds in which no shuttle reaches a cell.
 
 
 @click.command()
@@ -70,7 +74,7 @@ def demo(
     FILE is a garage file, or a bundled one: paper (the default) or testbed.
     """
     path = garage_path(file)
-    garage = read_garage(file, check_live_size)
+    garage = read_garage(file, check_connected_size)
     parameters: dict[str, Value] = {
         "garage": str(path.absolute()),
         "keep_state": False,
@@ -90,7 +94,7 @@ def demo(
         _check_vacant(namespace := clean_namespace(namespace))
     click.echo(f"Starting a {garage.floor.rows} x {garage.floor.cols} garage in {namespace} ...")
     with _running(namespace, nodes) as (client, check):
-        _serve(garage, client, check, count, seed, _STANDSTILL / min(speed, 1.0))
+        _serve(garage, client, check, count, seed, _STANDSTILL)
 
 
 def _check_vacant(namespace: str) -> None:
@@ -135,7 +139,8 @@ def _serve(
 
     addresses: list[str] = []
     topics.CONSOLE.subscribe(client.node, lambda message: addresses.append(message.data))
-    first = next(it for it in _lively(client, check, _START_UP) if addresses and is_ready(it))
+    with showing_progress("waiting for the garage to start"):
+        first = next(it for it in _lively(client, check, _START_UP) if addresses and is_ready(it))
     click.echo(f"The console is at {addresses[0]}")
     one_move = max(garage.geometry.pitch) / garage.geometry.shuttle.max_speed
     visitors = Visitors(client, count, gap=1.5 * one_move, seed=seed)
@@ -143,10 +148,13 @@ def _serve(
     topics.PROGRESS.subscribe(client.node, view.on_progress, topics.ANY_SENDER)
     contacts_told: list[int] = []
     topics.CONTACTS.subscribe(client.node, lambda contacts: contacts_told.append(contacts.count))
-    with view.showing():
+    # On a terminal the picture shows the progress.
+    progress = nullcontext() if sys.stdout.isatty() else showing_progress(in_place=False)
+    with view.showing(), progress, stage("requests", count) as served:
         for status in _lively(client, check, patience):
             view.on_status(status)
             visitors.follow(status)
+            served.done = sum(not it.state.is_open for it in visitors.requests.values())
             if visitors.are_served or any(contacts_told):
                 break
     requests, contacts = visitors.requests.values(), client.contacts().count
@@ -160,12 +168,13 @@ def _serve(
 
 
 def _lively(client: "Client", check: Callable[[], object], patience: float) -> Iterator[Status]:
-    """Yield statuses, as long as the shuttles change within `patience` seconds."""
-    last, deadline = None, 0.0
+    """Yield statuses, as long as the shuttles change within `patience` simulated seconds."""
+    last, deadline, clock = None, 0.0, LockStepClock()
     for status in client.statuses():
         check()
+        clock.advance(status.time, time.monotonic())
         if status.shuttles != last:
-            last, deadline = status.shuttles, time.monotonic() + patience
-        elif time.monotonic() > deadline:
+            last, deadline = status.shuttles, clock.now + patience
+        elif clock.now > deadline:
             raise GarageError(f"nothing has happened in the garage for {patience:g} s")
         yield status

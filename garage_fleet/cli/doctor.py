@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from garage_fleet.cli._live import with_client
-from garage_fleet.cli._options import finite
-from garage_fleet.model.bundled import garage_path
+from garage_fleet.cli._options import finite, read_garage
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.model.errors import GarageError, InputError
-from garage_fleet.model.garage_file import load_garage
+from garage_fleet.model.outline import check_connected_size, check_live_size
 from garage_fleet.nodes.transport import see_whole_graph
 
 if TYPE_CHECKING:
@@ -62,10 +62,12 @@ def doctor(
 
     if try_timeout and not shuttles:
         raise InputError("--try-timeout moves a base, so name it with --shuttle")
-    examination = Examination(client, load_garage(garage_path(file)) if file else None)
+    check = check_live_size if shuttles else check_connected_size
+    examination = Examination(client, read_garage(file, check) if file else None)
     if try_timeout:
         trial.check_may_move(examination.status)
-    garage, *fleet = examination.run([shuttle.strip() for shuttle in shuttles], listen)
+    with showing_progress(f"connecting, then listening for {listen:g} s"):
+        garage, *fleet = examination.run([shuttle.strip() for shuttle in shuttles], listen)
     count = 0
     for finding in (garage, *fleet):
         if try_timeout and finding is not garage:

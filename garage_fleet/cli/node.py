@@ -5,6 +5,7 @@ import json
 import click
 
 from garage_fleet.cli._live import require_ros
+from garage_fleet.cli._progress import showing_progress
 from garage_fleet.nodes.parameters import PARAMETERS
 
 
@@ -36,4 +37,7 @@ def node(name: str, ros_args: tuple[str, ...], parameters: bool, supervised: boo
     from garage_fleet.nodes.spinning import run_node
 
     module = "console.node" if name == "console" else f"nodes.{name}"
-    return run_node(name, f"garage_fleet.{module}", ros_args, supervised=supervised)
+    progress = showing_progress(in_place=False)  # Other nodes may share the terminal.
+    return run_node(
+        name, f"garage_fleet.{module}", ros_args, while_starting=progress, supervised=supervised
+    )

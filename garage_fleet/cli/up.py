@@ -17,7 +17,7 @@ from garage_fleet.cli._live import (
 from garage_fleet.cli._options import planner_option, read_garage
 from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import InputError
-from garage_fleet.model.outline import check_live_size
+from garage_fleet.model.outline import check_connected_size
 from garage_fleet.nodes.lifeline import when_told_to_end
 from garage_fleet.nodes.parameters import Value
 from garage_fleet.nodes.places import check_journals, default_state, simulation_state
@@ -77,7 +77,7 @@ def up(
         "console_port": console_port,
         **overrides,
     }
-    garage = read_garage(str(parameters["garage"]), check_live_size)
+    garage = read_garage(str(parameters["garage"]), check_connected_size)
     if parameters["state"]:
         state = Path(str(parameters["state"])).expanduser()
     else:

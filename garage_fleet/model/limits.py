@@ -39,8 +39,11 @@ MAX_ILP_CELLS = 5_000_000
 MAX_ILP_SECONDS = 300
 """The solver's time for a plan without a time limit. The best so far is then returned."""
 
-MAX_LIVE_SHUTTLES = 1_500
-"""Shuttles in the garage file of a running garage. Each has ROS topics of its own."""
+MAX_LIVE_SHUTTLES = 30_000
+"""Shuttles in the garage file of any node."""
+
+MAX_CONNECTED_SHUTTLES = 1_500
+"""Shuttles whose bases one process connects to, as in `up`. Each has ROS topics of its own."""
 
 MAX_WORLD_MODELS = 50_000
 """Shuttles and pillars in a Gazebo world."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from garage_fleet.model.entry import Entry
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell, Floor
-from garage_fleet.model.limits import MAX_LIVE_SHUTTLES, MAX_WORLD_MODELS
+from garage_fleet.model.limits import MAX_CONNECTED_SHUTTLES, MAX_LIVE_SHUTTLES, MAX_WORLD_MODELS
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,11 @@ SizeCheck = Callable[[Outline], None]
 
 def check_live_size(outline: Outline) -> None:
     _check_fleet(outline, outline.fleet, "shuttles", MAX_LIVE_SHUTTLES, "a running garage")
+
+
+def check_connected_size(outline: Outline) -> None:
+    use = "one process that connects to every base"
+    _check_fleet(outline, outline.fleet, "shuttles", MAX_CONNECTED_SHUTTLES, use)
 
 
 def check_world_size(outline: Outline) -> None:

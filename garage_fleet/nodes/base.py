@@ -21,6 +21,8 @@ from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.garage_file import load_garage
+from garage_fleet.model.outline import check_connected_size, check_live_size
+from garage_fleet.model.progress import stage
 from garage_fleet.nodes.convert import from_msg
 from garage_fleet.nodes.lock_step import LockStepClock
 from garage_fleet.nodes.parameters import PARAMETERS, resolve
@@ -87,8 +89,11 @@ class GarageNode(Node):  # type: ignore[misc]
         """Tell whether the node that has announced this name lives, on this machine."""
         return Presence(f"{self.get_namespace()} {name}").is_held()
 
-    def load_garage(self) -> Garage:
-        return load_garage(garage_path(self.settings["garage"]))
+    def load_garage(self, *, connects_to_all: bool = False) -> Garage:
+        """Read the garage file. A node with topics for every base has a lower limit on them."""
+        check = check_connected_size if connects_to_all else check_live_size
+        with stage(f"reading {self.settings['garage']}"):
+            return load_garage(garage_path(self.settings["garage"]), check)
 
     def open_journal(self, garage: Garage, owner: str, *, durable: bool) -> Journal:
         path = None

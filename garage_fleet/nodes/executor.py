@@ -16,6 +16,7 @@ from garage_fleet.dispatch.site import site_of
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.geometry import Velocity
 from garage_fleet.model.ids import check_shuttle_id
+from garage_fleet.model.progress import tracked
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.base_link import BaseLink
@@ -34,7 +35,8 @@ _FAREWELLS, _FAREWELL_GAP = 8, 0.05
 class ExecutorNode(GarageNode):
     def __init__(self) -> None:
         super().__init__("executor")
-        garage, tuning = self.load_garage(), settings_from(ExecutorSettings, self.settings)
+        garage = self.load_garage(connects_to_all=not self.settings["shuttle"].strip())
+        tuning = settings_from(ExecutorSettings, self.settings)
         if tuning.period > (most := garage.geometry.shuttle.command_timeout / 2):
             raise InputError(
                 f"parameter period: with {tuning.period:g} s between commands the bases would "
@@ -84,7 +86,7 @@ class ExecutorNode(GarageNode):
         for shuttle in self._links.keys() - set(shuttles):
             self._links.pop(shuttle).close()
             self._crew.remove(shuttle)
-        for shuttle in shuttles:
+        for shuttle in tracked(shuttles, "executor: connecting to bases"):
             if shuttle not in self._links:
                 check_shuttle_id(shuttle)
                 self._links[shuttle] = BaseLink(

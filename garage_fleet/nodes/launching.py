@@ -18,6 +18,7 @@ from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.garage_file import load_garage
+from garage_fleet.model.outline import check_live_size
 from garage_fleet.nodes.parameters import PARAMETERS, Parameter, Value, parse_assignment
 from garage_fleet.nodes.places import DEFAULT_NAMESPACE, clean_namespace
 from garage_fleet.nodes.supervisor import NodeSpec
@@ -93,7 +94,7 @@ def describe(
     def start(context: LaunchContext) -> list[Action]:
         given = context.launch_configurations
         parameters = dict(parse_assignment(f"{name}:={given[name]}") for name in offered)
-        garage = load_garage(garage_path(str(parameters["garage"])))
+        garage = load_garage(garage_path(str(parameters["garage"])), check_live_size)
         own = {argument.name: given[argument.name] for argument in arguments}
         if own.get("discovery_range") == "LOCALHOST":
             for warning in loopback_warnings():

@@ -14,6 +14,7 @@ from garage_fleet.dispatch.allegiance import Allegiance
 from garage_fleet.dispatch.messages import Member
 from garage_fleet.dispatch.site import site_of
 from garage_fleet.model.geometry import Velocity
+from garage_fleet.model.progress import tracked
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.convert import from_msg, to_msg
@@ -36,7 +37,7 @@ class SimulatorNode(GarageNode):
     def __init__(self) -> None:
         super().__init__("simulator")
         self.announce("simulator")
-        settings, garage = self.settings, self.load_garage()
+        settings, garage = self.settings, self.load_garage(connects_to_all=True)
         journal = self.open_journal(garage, "simulator", durable=False)
         self._floor = SimulatedFloor(garage, journal, settings)
         self._bases = self._floor.bases
@@ -79,7 +80,7 @@ class SimulatorNode(GarageNode):
             return
         for shuttle in self._links.keys() - set(shuttles):
             self._links.pop(shuttle).close()
-        for shuttle in shuttles:
+        for shuttle in tracked(shuttles, "simulator: setting up bases"):
             if shuttle not in self._links:
                 self._links[shuttle] = SimulatedBase(self, shuttle, self._on_command)
         self._rota = Rota(self._links, _IDLE_REPORT)

@@ -9,7 +9,7 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stderr
+from contextlib import AbstractContextManager, contextmanager, redirect_stderr
 
 import rclpy
 from rclpy.context import Context
@@ -28,7 +28,14 @@ _OWN_CLOCK = ("--ros-args", "-r", "/clock:=clock")
 _LAST_GRACE = 5  # Seconds for a node to close in good order.
 
 
-def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: bool = False) -> None:
+def run_node(
+    name: str,
+    module: str,
+    ros_args: Sequence[str],
+    *,
+    while_starting: AbstractContextManager[None],
+    supervised: bool = False,
+) -> None:
     """Run the `NODE` of `module` until SIGINT or SIGTERM, or its supervisor's end.
 
     Raises InputError if it refuses to start, and GarageError if it cannot go on.
@@ -39,7 +46,8 @@ def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: boo
         when_parent_ends(lambda: _stop_or_exit(stop))
     _init([name, *ros_args, *_OWN_CLOCK])
     try:
-        node = _create(name, module)
+        with while_starting:
+            node = _create(name, module)
         when_told_to_end(stop.set)
         gc.freeze()  # So that no collection holds a callback up by looking through all of this.
         try:
@@ -48,7 +56,7 @@ def run_node(name: str, module: str, ros_args: Sequence[str], *, supervised: boo
             node.close()
             # All is safe by now. Leaving DDS can spin for ever with the interpreter's lock held,
             # and then only the system can end this process.
-            signal.alarm(_LAST_GRACE)
+            signal.alarm(2 if supervised else _LAST_GRACE)  # A supervisor reads no last status.
             node.destroy_node()
     finally:
         rclpy.try_shutdown()

@@ -21,7 +21,7 @@ _PERIOD = 0.02  # Seconds on the ROS clock, so that it keeps pace with Gazebo.
 class WatchdogNode(GarageNode):
     def __init__(self) -> None:
         super().__init__("watchdog")
-        garage = self.load_garage()
+        garage = self.load_garage(connects_to_all=True)
         shuttles = [placed.shuttle for placed in garage.fleet()]
         self._stamped = self.settings["enable_stamped_cmd_vel"]
         self._watchdog = Watchdog(shuttles, garage.geometry.shuttle)
