@@ -14,7 +14,7 @@ from support.live import new_namespace
 from garage_fleet.model.geometry import Drive, Geometry, Pose, ShuttleSpec, Velocity
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.doctor.trial import try_base
-from garage_fleet.nodes.motion import read_twist, write_pose, write_twist
+from garage_fleet.nodes.motion import read_time, read_twist, write_pose, write_time, write_twist
 from garage_fleet.nodes.spinning import background_node
 from garage_fleet.sim.base import Base, Flaws
 from support.processes import eventually, every
@@ -26,12 +26,16 @@ QUIRKS = {"min_speed": 0.04, "min_turn_rate": 0.1, "reverse": False}
 
 
 @contextmanager
-def simulated(node, spec, shows):
+def simulated(node, spec, shows, skew):
+    """With a `skew` of its clock it takes stamped commands, and ignores those that seem stale."""
     base, clock = Base(Pose(), spec, Flaws(lag=0.03)), [time.monotonic()]
     publisher = topics.ODOM.of("s1").publisher(node)
-    topics.cmd_vel().of("s1").subscribe(
-        node, lambda it: base.command(time.monotonic(), read_twist(it))
-    )
+
+    def hear(it):
+        if not skew or time.time() + skew - read_time(it.header.stamp) < spec.command_timeout:
+            base.command(time.monotonic(), read_twist(it.twist if skew else it))
+
+    topics.cmd_vel(stamped=bool(skew)).of("s1").subscribe(node, hear)
 
     def report():
         then, clock[0] = clock[0], time.monotonic()
@@ -39,20 +43,21 @@ def simulated(node, spec, shows):
         odom = topics.ODOM.type()
         write_pose(odom.pose.pose, base.pose if "pose" in shows else Pose())
         write_twist(odom.twist.twist, base.wheels if "twist" in shows else Velocity())
+        write_time(odom.header.stamp, time.time() + skew)
         publisher.publish(odom)
 
     with every(0.03, report):
         yield base
 
 
-def await_verdict(is_right, *, stated=STATED, shows=("pose", "twist"), **truth):
+def await_verdict(is_right, *, stated=STATED, shows=("pose", "twist"), skew=0.0, **truth):
     """Try a fresh base until the verdict is right: a busy machine can spoil a measurement."""
     geometry = Geometry((0.3, 0.3), stated)
 
     def verdict():
         with (
             background_node("base", new_namespace()) as node,
-            simulated(node, replace(stated, **truth), shows) as base,
+            simulated(node, replace(stated, **truth), shows, skew) as base,
         ):
             print(outcome := try_base(node, "s1", geometry), base.pose)
             is_in_place = math.hypot(*base.pose[:2]) <= geometry.leeway and not any(base.wheels)
@@ -75,6 +80,10 @@ def test_the_keys_that_it_says_to_write_are_those_of_the_base():
 def test_a_base_passes_once_its_quirks_are_stated():
     outcome = await_verdict(lambda problems: not problems, stated=replace(STATED, **QUIRKS))
     assert "put it back" in outcome.notes[0]
+
+
+def test_a_base_whose_clock_is_ahead_is_tried_with_stamps_that_it_takes():
+    await_verdict(lambda problems: not problems, skew=1.5)
 
 
 @pytest.mark.parametrize(
