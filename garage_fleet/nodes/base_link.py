@@ -9,6 +9,7 @@ from garage_fleet.model.geometry import Velocity
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
 from garage_fleet.nodes.motion import write_twist
+from garage_fleet.nodes.real_base_guard import reaches_second_base
 
 Listener = Callable[[str, Any], None]
 """Takes a shuttle's id and a message."""
@@ -27,6 +28,8 @@ class BaseLink:
         on_safety_stop: Listener,
     ) -> None:
         self._node = node
+        self._shuttle = shuttle
+        self._is_simulated = node.settings["lock_step"]
         self._stamped = node.settings["enable_stamped_cmd_vel"]
         cmd_vel = topics.cmd_vel(self._stamped)
         self._publisher = cmd_vel.of(shuttle).publisher(node)
@@ -47,6 +50,8 @@ class BaseLink:
         ]
 
     def command(self, velocity: Velocity) -> None:
+        if self._is_simulated and reaches_second_base(self._node, self._publisher, self._shuttle):
+            velocity = Velocity()
         write_twist(self._twist, velocity)
         if self._stamped:
             self._message.header.stamp = self._node.get_clock().now().to_msg()

@@ -1,22 +1,33 @@
 """Ends a simulation that shares its topics with real bases.
 
 Binding to loopback cannot keep out a base whose driver runs on this computer, and a node that is
-started by hand is not bound at all. So the simulator also looks at the ROS graph.
+started by hand is not bound at all. So the simulator also looks at the ROS graph. Until it has
+seen the base, an executor in lock step sends that base nothing but zeros.
 """
 
 import re
-import time
 from collections.abc import Callable, Collection, Iterator
 
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node, NodeNameNonExistentError
+from rclpy.publisher import Publisher
 
 from garage_fleet.model.errors import InputError
 from garage_fleet.nodes import topics
 
-_PERIOD = 0.1  # Seconds between two checks, at least.
-_PERIOD_PER_SHUTTLE = 0.002  # A check of a large fleet takes longer, so it is made less often.
+_PERIOD = 0.1  # Seconds between two checks.
+_WORK = 2000
+"""The shuttles in one check, times those in the fleet: each query searches the whole graph."""
 _COMMAND_TYPES = {"geometry_msgs/msg/Twist", "geometry_msgs/msg/TwistStamped"}
+
+
+def reaches_second_base(node: Node, commands: Publisher, shuttle: str) -> bool:
+    """Tell whether a command would reach a base besides the simulator's. It costs little if not."""
+    if commands.get_subscription_count() < 2:
+        return False
+    senders = node.get_publishers_info_by_topic(node.resolve_topic_name(f"{shuttle}/odom"))
+    # By name, because a simulator that was killed and replaced stays in the graph for a while.
+    return len({(it.node_namespace, it.node_name) for it in senders}) > 1
 
 
 class RealBaseGuard:
@@ -25,27 +36,32 @@ class RealBaseGuard:
     def __init__(self, node: Node, shuttles: Callable[[], Collection[str]]) -> None:
         self._node = node
         self._shuttles = shuttles
-        self._due = 0.0
+        self._unchecked: list[str] = []
+        self._commands: dict[str, str] = {}
         node.create_timer(_PERIOD, self._check, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def _check(self) -> None:
-        if (now := time.monotonic()) < self._due:
-            return
-        shuttles = self._shuttles()
-        self._due = now + len(shuttles) * _PERIOD_PER_SHUTTLE
-        commands = {it: self._node.resolve_topic_name(f"{it}/cmd_vel") for it in shuttles}
-        for sign in (*self._other_bases(commands), *self._other_executors(set(commands.values()))):
+        for sign in self._signs():
             raise InputError(
                 f"{sign}. A simulation must never drive real bases, so this one ends. Give it "
                 "another namespace or ROS_DOMAIN_ID; to drive those bases, use `up --sim none`"
             )
 
-    def _other_bases(self, commands: dict[str, str]) -> Iterator[str]:
-        # A second subscriber alone may be only a recorder. A base also sends odometry.
-        for shuttle, command in commands.items():
-            if self._node.count_subscribers(command) > 1:
-                odom = self._node.resolve_topic_name(topics.ODOM.of(shuttle).name)
-                if self._node.count_publishers(odom) > 1:
+    def _signs(self) -> Iterator[str]:
+        node = self._node
+        if not self._unchecked:
+            self._unchecked = list(self._shuttles())
+            self._commands = {
+                it: node.resolve_topic_name(f"{it}/cmd_vel") for it in self._unchecked
+            }
+            yield from self._other_executors(set(self._commands.values()))
+        count = max(_WORK // max(len(self._commands), 1), 1)
+        turn, self._unchecked = self._unchecked[:count], self._unchecked[count:]
+        for shuttle in turn:
+            # A second subscriber alone may be only a recorder. A base also sends odometry.
+            if node.count_subscribers(command := self._commands[shuttle]) > 1:
+                odom = node.resolve_topic_name(f"{shuttle}/odom")
+                if node.count_publishers(odom) > 1:
                     yield f"another base listens to {command} and publishes {odom}"
 
     def _other_executors(self, commands: Collection[str]) -> Iterator[str]:
