@@ -6,6 +6,8 @@ import socket
 import pytest
 
 from garage_fleet.dispatch.requests import RequestState
+from garage_fleet.model.floor import Floor
+from garage_fleet.model.garage import Garage
 from support.console import call, garage_with_console, trip_safety_stop
 from support.processes import DEADLINE, eventually
 from support.scenarios import assert_no_contact, await_request, await_rest, await_status
@@ -26,6 +28,16 @@ KEEP_TOASTS = """
             shownToasts.push(...[...addedNodes].map((toast) => toast.textContent));
     }).observe(document, { childList: true, subtree: true });
 """
+TAP_AS_A_ROW_GOES = """([x, y]) => new MutationObserver(() => queueMicrotask(() => {
+    if (window.tapped) return;
+    const target = document.elementFromPoint(x, y);
+    target.dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true, detail: 1 }));
+    window.tapped = target.ariaLabel;
+})).observe(document.querySelector("#open-requests"), { childList: true })"""
+ALL_CELLS_IN_VIEW = """[...document.querySelectorAll("tbody td")].every((cell) => {
+    const { right, bottom } = cell.getBoundingClientRect();
+    return right <= innerWidth && bottom <= innerHeight && cell.scrollWidth <= cell.clientWidth;
+})"""
 
 
 @pytest.fixture(scope="module")
@@ -219,6 +231,82 @@ def test_a_shuttle_at_a_port_is_sent_away_or_given_up_only_on_purpose(live, visi
     assert live.client.request(leaving).state is RequestState.WAITING
     button(page, "It is off the floor").click()
     expect(sprite(page, "s2")).to_have_count(0)
+
+
+def centre(target):
+    box = target.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+@pytest.fixture
+def three_waiting(tmp_path):
+    """Yield a garage where car4, car8 and car12 wait at ports, with their `requests`."""
+    with garage_with_console(tmp_path, auto_confirm=False) as live:
+        live.requests = [live.client.retrieve(car) for car in ("car4", "car8", "car12")]
+        for request in live.requests:
+            await_request(live.client, request, RequestState.WAITING)
+        yield live
+
+
+def test_no_button_moves_under_the_mouse_whatever_the_garage_does(three_waiting, visit):
+    live, page = three_waiting, visit(three_waiting.address, excused="status of 503")
+    page.get_by_label("Find a car or shuttle").fill("car4")
+    page.keyboard.press("Enter")
+    button(page, "Confirm car8").hover()
+    aim = centre(button(page, "Confirm car8"))
+    live.client.confirm(live.requests[0])
+    expect(page.locator("#ended-requests")).to_contain_text("car4")
+    trip_safety_stop(live, "s5")
+    expect(page.locator("#alerts")).to_contain_text("s5 is faulted")
+    assert centre(button(page, "Confirm car8")) == aim
+    page.mouse.click(*aim)
+    await_request(live.client, live.requests[1], RequestState.DONE)
+    assert live.client.request(live.requests[2]).state is RequestState.WAITING
+
+    aim = centre(button(page, "Confirm car12"))
+    live.kill("manager")
+    expect(page.locator("#outage")).to_be_visible()
+    assert centre(button(page, "Confirm car12")) == aim
+    page.close()
+
+
+def test_a_finger_never_confirms_the_car_that_has_just_slid_under_it(three_waiting, visit):
+    live = three_waiting
+    page = visit(live.address, viewport={"width": 390, "height": 1200}, has_touch=True)
+    aim = centre(button(page, "Confirm car8"))
+    page.evaluate(TAP_AS_A_ROW_GOES, aim)
+    live.client.confirm(live.requests[0])
+    eventually(lambda: page.evaluate("window.tapped"), "the ended row to go")
+    assert page.evaluate("tapped") == "Confirm car12"
+    button(page, "Confirm car8").tap()
+    await_request(live.client, live.requests[1], RequestState.DONE)
+    assert live.client.request(live.requests[2]).state is RequestState.WAITING
+    page.close()
+
+
+def test_a_key_meant_for_pause_does_not_lift_somebody_elses_pause(live, visit):
+    page = visit(live.address)
+    expect(page.locator("#mode")).to_have_text("Running")
+    button(page, "Pause").focus()
+    call(live, "/api/pause", {})
+    expect(button(page, "Resume")).to_be_visible()
+    is_focused = button(page, "Resume").evaluate("it => it === document.activeElement")
+    call(live, "/api/resume", {})
+    assert not is_focused
+
+
+def test_the_board_shows_each_of_forty_drivers_their_whole_plate(tmp_path, visit):
+    plates = [f"M-AB {4700 + number}" for number in range(39)] + ["W" * 64]
+    with garage_with_console(tmp_path, Garage.filled(Floor.standard(9, 9), 0)) as live:
+        call(live, "/api/pause", {})
+        board = visit(f"{live.address}board")
+        for plate in plates:
+            live.client.park(plate)
+        expect(board.locator("tbody bdi")).to_have_text(plates)
+        for width, height in ((1920, 1080), (1280, 720), (1080, 1920)):
+            board.set_viewport_size({"width": width, "height": height})
+            eventually(lambda: board.evaluate(ALL_CELLS_IN_VIEW), "the board to fit", 20.0)
+        board.close()
 
 
 def test_a_waiting_car_shows_its_route_and_whom_it_waits_for(tmp_path, visit):

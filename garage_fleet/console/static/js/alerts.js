@@ -1,6 +1,7 @@
 // What needs the operator: the emergency stop, the garage's warnings, and shuttles out of service.
 
-import { html, showList } from "./dom.js";
+import { showSteadyList } from "./aim.js";
+import { $, html, setText } from "./dom.js";
 import { isDown } from "./garage.js";
 import { icon } from "./icons.js";
 
@@ -26,13 +27,13 @@ export function showAlerts(list, { status }, select) {
       text: "marked on the floor.",
     });
   }
-  showList(list, alerts, JSON.stringify, ({ tone, title, text, shuttle }) => {
+  const create = ({ tone, shuttle }) => {
     const show = html(
       "button",
       { "aria-label": `Show ${shuttle}`, onclick: () => select({ shuttle }) },
       "Show",
     );
-    const words = html("p", {}, html("strong", {}, title), " ", text);
+    const words = html("p", {}, html("strong"), " ", html("span"));
     return html(
       "li",
       { "data-tone": tone },
@@ -40,5 +41,10 @@ export function showAlerts(list, { status }, select) {
       words,
       shuttle ? show : "",
     );
+  };
+  const keyOf = ({ tone, title, text, shuttle }) => shuttle ?? (tone === "warn" ? text : title);
+  showSteadyList(list, alerts, keyOf, create, (alert, { title, text }) => {
+    setText($("strong", alert), title);
+    setText($("p span", alert), text);
   });
 }

@@ -1,6 +1,7 @@
 // The drivers' board: which car comes to which port, and when. It has no controls.
 
 import { $, html, setAttribute, setText, showList } from "./dom.js";
+import { fit, turnPages } from "./fit.js";
 import { icon, showTag } from "./icons.js";
 import { connect } from "./link.js";
 import { duration, timeOfDay } from "./words.js";
@@ -51,6 +52,14 @@ function show({ open, status }) {
   $("#nobody").hidden = awaited.length > 0;
   $("#halted").hidden = status.mode === "running";
   setText($("#clock"), timeOfDay(Date.now() / 1000));
+  const content = JSON.stringify([awaited.map(({ id }) => id), status.mode]);
+  if (content !== fitted) refit();
+  fitted = content;
 }
 
-connect({ onGarage: show, onOutage() {} });
+let fitted = "";
+const refit = () => fit($("table"));
+
+addEventListener("resize", refit);
+turnPages();
+connect({ onGarage: show, onOutage: refit });

@@ -1,6 +1,7 @@
 // The operator's page: holds the newest status and the selection, and hands them to the views.
 
 import * as actions from "./actions.js";
+import { guardAgainstShift, watchPointer } from "./aim.js";
 import { showAlerts } from "./alerts.js";
 import { showDetails } from "./details.js";
 import { $, setText } from "./dom.js";
@@ -24,6 +25,7 @@ const MODES = {
 let garage = null;
 let selection = null;
 let isOutOfDate = true;
+let pressed = null;
 
 const motion = new Motion();
 const floor = new Floor($("#floor"), motion, select);
@@ -54,18 +56,14 @@ function show() {
   showFigures(garage);
 }
 
+/** The focus follows only our own press: after somebody else's, Enter would do the opposite. */
 function swap(gone, shown) {
   shown.hidden = false;
-  if (document.activeElement === gone) shown.focus();
-  gone.hidden = true;
-}
-
-/** By its second click, another request's Confirm may have slid under the pointer. */
-function ignoreDoubleClick(event) {
-  if (event.detail > 1 && event.target.closest("aside button, #pause, #resume")) {
-    event.preventDefault();
-    event.stopPropagation();
+  if (pressed === gone) {
+    if (document.activeElement === gone) shown.focus();
+    pressed = null;
   }
+  gone.hidden = true;
 }
 
 function onKey(event) {
@@ -78,7 +76,7 @@ function onKey(event) {
     $("#search input").select();
   } else if (event.key === "Enter" && event.target === $("#floor")) {
     event.preventDefault();
-    $("#details .actions button")?.focus();
+    $("#details .actions button:not(.gone)")?.focus();
   }
 }
 
@@ -86,7 +84,8 @@ addIcons();
 drawLegend($("#legend"));
 wireForms(() => garage, selectAndReveal);
 document.addEventListener("keydown", onKey);
-document.addEventListener("click", ignoreDoubleClick, { capture: true });
+watchPointer();
+$("header").addEventListener("click", ({ target }) => (pressed = target.closest("button")));
 $("#stop").onclick = actions.emergencyStop;
 $("#pause").onclick = actions.pause;
 $("#resume").onclick = () => actions.resume(garage.status.mode);
@@ -100,10 +99,10 @@ connect({
   onPoses: (frame, isFirst) => motion.take(frame, isFirst),
   onGarage(next) {
     garage = next;
-    show();
+    guardAgainstShift(show);
   },
   onOutage(isOut) {
     isOutOfDate = isOut;
-    show();
+    guardAgainstShift(show);
   },
 });

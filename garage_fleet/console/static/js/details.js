@@ -1,7 +1,8 @@
 // The selected car, shuttle or cell: how it stands, and what can be done with it.
 
 import * as actions from "./actions.js";
-import { $, html, setText, showFacts, showList } from "./dom.js";
+import { showSteadyList } from "./aim.js";
+import { $, html, setText, showFacts } from "./dom.js";
 import { isDown, sameCell } from "./garage.js";
 import { showTag } from "./icons.js";
 import { capital, showCell, standing, timeOfDay } from "./words.js";
@@ -28,13 +29,14 @@ export function showDetails(card, garage, selection, select) {
   showTag($(".tag", card), view.tag);
   setText($(".note", card), view.note ?? "");
   showFacts($("dl", card), view.facts);
-  // A button that stays keeps its focus, and acts on whatever it is shown for now.
-  showList(
+  // A button never comes to act on something else: that gets a button of its own.
+  showSteadyList(
     $(".actions", card),
     view.buttons.filter(Boolean),
-    ({ name }) => name,
+    ({ name, on }) => `${name} ${on}`,
     ({ name, kind = "" }) => html("button", { class: kind }, name),
     (button, { act }) => (button.onclick = act),
+    JSON.stringify(selection),
   );
 }
 
@@ -57,6 +59,7 @@ function ofShuttle(garage, shuttle, select) {
       "May be on": shuttle.holds.length > 1 && shuttle.holds.map(place).join(", "),
       Leaves: vehicle?.departure && timeOfDay(vehicle.departure),
       Request: request && standing(request, garage.status.time),
+      Because: request?.reason,
     },
     buttons: [
       isOut && { name: "Restore", kind: "primary", act: () => actions.restore(id) },
@@ -65,11 +68,13 @@ function ofShuttle(garage, shuttle, select) {
       vehicle &&
         !request && {
           name: "Retrieve",
+          on: vehicle.id,
           kind: isOut ? "" : "primary",
           act: () => actions.retrieve(vehicle.id),
         },
       request?.state === "waiting" && {
         name: "Confirm",
+        on: request.id,
         kind: "primary",
         act: () => actions.confirm(request),
       },
@@ -101,6 +106,7 @@ function closing(garage, cell) {
   const isClosed = garage.status.closed.some((other) => sameCell(other, cell));
   return {
     name: isClosed ? "Reopen cell" : "Close cell",
+    on: cell,
     act: () => actions.setClosed(cell, !isClosed),
   };
 }

@@ -1,5 +1,6 @@
 // Questions to the operator, and short notices.
 
+import { guardAgainstShift } from "./aim.js";
 import { $, html } from "./dom.js";
 import { icon } from "./icons.js";
 
@@ -32,12 +33,13 @@ export function ask({ title, text, action, fields = [], isGrave = false }) {
 }
 
 export function notify(text, { isError = false } = {}) {
+  const dismiss = () => guardAgainstShift(() => toast.remove());
   const toast = html(
     "p",
-    { class: "toast", "data-tone": isError ? "bad" : "plain", onclick: () => toast.remove() },
+    { class: "toast", "data-tone": isError ? "bad" : "plain", onclick: dismiss },
     icon(isError ? "alert" : "check"),
     html("span", {}, text),
   );
   $("#toasts").append(toast);
-  setTimeout(() => toast.remove(), isError ? ERROR_MS : NOTICE_MS);
+  setTimeout(dismiss, isError ? ERROR_MS : NOTICE_MS);
 }
