@@ -36,6 +36,8 @@ class Bindings:
         }
         self.reasons: dict[str, str] = {}
         """By task, why it waits."""
+        self.in_line: set[str] = set()
+        """Those of them that wait only for their turn at a port."""
         self.unserved: dict[str, str] = {}
         """By task, why the planner found no way. None is tried again until this is cleared."""
         self.revision = 0
@@ -91,7 +93,7 @@ class Bindings:
         ports = _FreePorts(clearance, self._floor.ports, barred, busy | survey.unsafe)
         younger = {t.id: self.bound[t.id].port for t in orders.tasks if t.id in self.bound}
         shuttles_left = len(spare)
-        self.reasons = {}
+        self.reasons, self.in_line = {}, set()
         admitted: list[tuple[str, str, Cell | None]] = []
         for task in orders.tasks:
             younger.pop(task.id, None)
@@ -110,8 +112,12 @@ class Bindings:
                 reason = for_driver or "no empty shuttle is at hand"
             elif port in barred or (port and not binding and port not in ports.free):
                 reason = self._why_not(port, orders.closed, barred)
+                if port in self._floor.port_names and port not in barred:
+                    self.in_line.add(task.id)
             elif not binding and not ports.has_room(port):
                 reason = "all ports are busy" if busy or admitted else "no port is open and clear"
+                if busy or admitted:
+                    self.in_line.add(task.id)
             else:
                 reason = self.unserved.get(task.id, "")
                 reason = reason and (for_driver or reason)

@@ -52,7 +52,9 @@ class Dispatcher:
         self._recovery = Recovery(garage, self._ledger, settings)
         self._bindings = Bindings(garage, journal, settings.port_patience)
         self._scheduler = Scheduler(garage, self._ledger, self._bindings, settings)
-        self._reporter = Reporter(garage, self._ledger, self._bindings, self._scheduler)
+        self._reporter = Reporter(
+            garage, self._ledger, self._bindings, self._scheduler, settings.dwell
+        )
         self._known: dict[str, int] = journal.get("orders", "newest") or {"serial": 0}
         self._orders: Orders | None = None
         self._refusal = self._journal_trouble = ""
@@ -60,6 +62,7 @@ class Dispatcher:
         self._watched = self._reported_at = self._refused_at = -math.inf
         self._reported: object = None
         self._has_news = False
+        self._driving_time = 0.0
 
     def on_orders(self, now: float, orders: Orders) -> None:
         old = self._orders
@@ -97,8 +100,10 @@ class Dispatcher:
             self._scheduler.take(self._time(now), outcome, self._orders)
             self._has_news = True
 
-    def tick(self, now: float) -> Output:
+    def tick(self, now: float, simulated: float | None = None) -> Output:
+        """`simulated` is the time that estimates go by, where it may run faster than `now`."""
         now, job = self._time(now), None
+        self._driving_time = now if simulated is None else simulated
         if self._orders is not None:
             if now - self._watched >= _WATCH_PERIOD:
                 self._watched, self._has_news = now, True
@@ -138,7 +143,7 @@ class Dispatcher:
         if self._orders is not None:
             self._scheduler.follow(self._orders)
             report = self._reporter.report(
-                now, report.serial, self._orders, self._recovery.is_steady
+                now, self._driving_time, report.serial, self._orders, self._recovery.is_steady
             )
         warnings = tuple(filter(None, (self._refusal, self._journal_trouble, *report.warnings)))
         return replace(

@@ -1,7 +1,9 @@
 """Writes the planner's report: how each task and each shuttle stands, and why."""
 
 from garage_fleet.dispatch.bindings import Bindings
+from garage_fleet.dispatch.blockage import JamDetector
 from garage_fleet.dispatch.condition import HALTED, condition
+from garage_fleet.dispatch.estimator import Estimate, Estimator
 from garage_fleet.dispatch.forecast import Forecast
 from garage_fleet.dispatch.ledger import Ledger
 from garage_fleet.dispatch.messages import (
@@ -17,7 +19,6 @@ from garage_fleet.dispatch.messages import (
 )
 from garage_fleet.dispatch.scheduler import Scheduler
 from garage_fleet.dispatch.track import Track
-from garage_fleet.model.floor import FIRST_SPOT_ROW, Cell
 from garage_fleet.model.garage import Garage
 
 _ROUTE_SHOWN = 200  # Cells.
@@ -25,7 +26,7 @@ _ROUTE_SHOWN = 200  # Cells.
 
 class Reporter:
     def __init__(
-        self, garage: Garage, ledger: Ledger, bindings: Bindings, scheduler: Scheduler
+        self, garage: Garage, ledger: Ledger, bindings: Bindings, scheduler: Scheduler, dwell: float
     ) -> None:
         self.stowed: set[str] = set()
         """The open stows whose shuttle has been on a spot, even if it was pushed off again."""
@@ -33,6 +34,8 @@ class Reporter:
         self._ledger = ledger
         self._bindings = bindings
         self._scheduler = scheduler
+        self._jams = JamDetector(garage.geometry, ledger)
+        self._estimator = Estimator(garage, ledger, bindings, scheduler, dwell)
 
     def note_stows(self, orders: Orders) -> None:
         tracks, floor = self._ledger.tracks, self._garage.floor
@@ -43,14 +46,17 @@ class Reporter:
             if task.id in self.stowed or (not track.holds and floor.is_spot(track.cell))
         }
 
-    def report(self, now: float, serial: int, orders: Orders, is_steady: bool) -> Report:
-        forecast = Forecast(self._garage, self._ledger, self._scheduler.agenda)
+    def report(
+        self, now: float, driving_time: float, serial: int, orders: Orders, is_steady: bool
+    ) -> Report:
+        jams = self._jams.find(now)
+        forecast = Forecast(self._garage, self._ledger, self._scheduler.agenda, jams)
         halted = HALTED.get(orders.mode) or ("" if is_steady else "shuttles are being located")
-        queue = self._queue(orders, forecast)
+        estimates = self._estimator.estimate(driving_time, orders, forecast, halted)
         tasks = [
             self._stow(task, forecast, halted)
             if task.kind is TaskKind.STOW
-            else self._bring(task, forecast, halted, queue.get(task.id))
+            else self._bring(task, estimates[task.id])
             for task in orders.tasks
         ]
         if orders.shuffle:
@@ -64,29 +70,14 @@ class Reporter:
         warnings = (f"planning failed: {failure}",) if failure else ()
         return Report(serial, tuple(tasks), shuttles, warnings)
 
-    def _queue(self, orders: Orders, forecast: Forecast) -> dict[str, float]:
-        bound, tracks = self._bindings.bound, self._ledger.tracks
-        ports = self._garage.floor.ports
-        middle = ports[len(ports) // 2]
-        trips: dict[str, tuple[Cell, Cell]] = {}
-        for task in orders.tasks:
-            if task.kind is TaskKind.BRING and task.id not in bound:
-                track, port = tracks.get(task.shuttle), task.port or middle
-                if not (track and track.holds) and task.id not in self._bindings.unserved:
-                    trips[task.id] = track.end if track else (FIRST_SPOT_ROW + 1, port[1]), port
-        busy = [forecast.at_rest.get(binding.shuttle, 0.0) for binding in bound.values()]
-        return dict(zip(trips, forecast.queue(busy, trips.values()), strict=True))
-
-    def _bring(self, task: Task, forecast: Forecast, halted: str, turn: float | None) -> TaskReport:
+    def _bring(self, task: Task, estimate: Estimate) -> TaskReport:
         binding = self._bindings.bound.get(task.id)
-        ports = self._scheduler.ports
-        reason = halted or self._bindings.reasons.get(task.id) or ports.delayed.get(task.id, "")
+        eta, reason = estimate
         if binding is None:
-            return TaskReport(task.id, Stage.QUEUED, eta=None if halted else turn, reason=reason)
+            return TaskReport(task.id, Stage.QUEUED, eta=eta, reason=reason)
         if binding.arrived:
             return TaskReport(task.id, Stage.ARRIVED, binding.shuttle, binding.port, eta=None)
-        eta = None if reason else forecast.at_rest.get(binding.shuttle, forecast.all_at_rest)
-        if ports.announced.get(task.id) != binding.port:
+        if self._scheduler.ports.announced.get(task.id) != binding.port:
             reason = reason or "other shuttles have yet to clear its port"
             return TaskReport(task.id, Stage.QUEUED, eta=eta, reason=reason)
         return TaskReport(task.id, Stage.MOVING, binding.shuttle, binding.port, eta, reason=reason)
@@ -98,6 +89,8 @@ class Reporter:
         reason = halted
         if not reason and (track is None or track.holds):
             reason = f"its shuttle {task.shuttle} is out of service"
+        elif not reason and eta is None and task.shuttle in forecast.blocked:
+            reason = forecast.blocked[task.shuttle]
         elif not reason and eta is None and not self._scheduler.is_planning:
             guarded = self._scheduler.guarded
             for_driver = (track and guarded.get(track.end)) or next(iter(guarded.values()), "")
@@ -116,7 +109,9 @@ class Reporter:
         elif shuffle.failure:
             stage, reason = Stage.FAILED, shuffle.failure
         elif shuffle.is_running or shuffle.is_sorted:
-            stage, reason, eta = Stage.MOVING, halted, None if halted else forecast.all_at_rest
+            jams = (why for shuttle, why in forecast.blocked.items() if shuttle in forecast.routes)
+            stage, reason = Stage.MOVING, halted or next(jams, "")
+            eta = None if reason else forecast.all_at_rest
         return TaskReport(orders.shuffle, stage, eta=eta, progress=shuffle.progress, reason=reason)
 
     def _shuttle(

@@ -21,3 +21,5 @@ class DispatchSettings:
     """For how long nothing moves after a start, while shuttles have yet to say where they are."""
     port_patience: float = 60.0
     """For how long an announced port is kept for a request that cannot get there."""
+    dwell: float = 20.0
+    """How long a driver is taken to need at a port, until one has been seen."""

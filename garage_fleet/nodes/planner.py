@@ -1,5 +1,6 @@
 """The planner's node. It plans in a worker process."""
 
+import math
 import time
 from concurrent.futures import Future
 from typing import Any
@@ -38,6 +39,7 @@ class PlannerNode(GarageNode):
         self._routes_out = topics.ROUTES.publisher(self)
         self._report_out = topics.REPORT.publisher(self)
         self._is_tick_queued = False
+        self._simulated, self._last_clock = 0.0, math.inf
         self.listen(topics.ORDERS, self._on_orders)
         self._progress_in = self.listen(topics.PROGRESS, self._on_progress)
         if self.settings["lock_step"]:
@@ -67,7 +69,10 @@ class PlannerNode(GarageNode):
             self.listen(topics.PROGRESS, self._on_progress, topics.PROMPT)
 
     def _on_clock(self, message: Any) -> None:
-        self.on_simulated_time(message.clock.sec + message.clock.nanosec / 1e9)
+        seconds = message.clock.sec + message.clock.nanosec / 1e9
+        self.on_simulated_time(seconds)
+        self._simulated += max(seconds - self._last_clock, 0.0)
+        self._last_clock = seconds
 
     def _on_orders(self, orders: Any) -> None:
         self._dispatcher.on_orders(self.timeout_time(), from_msg(Orders, orders))
@@ -87,7 +92,8 @@ class PlannerNode(GarageNode):
 
     def _tick(self) -> None:
         self._is_tick_queued = False
-        routes, report, job = self._dispatcher.tick(self.timeout_time())
+        simulated = self._simulated if self.settings["lock_step"] else None
+        routes, report, job = self._dispatcher.tick(self.timeout_time(), simulated)
         if job is not None:
             self._start(job)
         if routes:

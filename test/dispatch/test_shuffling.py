@@ -70,7 +70,7 @@ def undisturbed():
 
 @pytest.mark.parametrize("interrupt", [retrieve_and_park, stop, restart_the_planner])
 def test_an_interrupted_shuffle_goes_on_from_where_it_was(interrupt, undisturbed):
-    assert moves_to_sort(interrupt, after=0.5 * undisturbed) < 0.85 * undisturbed
+    assert moves_to_sort(interrupt, after=0.3 * undisturbed) < 0.9 * undisturbed
 
 
 @pytest.mark.parametrize("method", ["column", "rubik"])
