@@ -56,3 +56,9 @@ def test_a_refusal_names_the_file_the_place_and_the_cause(text):
     with pytest.raises(InputError) as refusal:
         parse_plan(text, "p.json")
     assert str(refusal.value).startswith(f"p.json: {REFUSED[text]}")
+
+
+def test_a_plan_that_could_not_be_read_back_is_not_written(tmp_path):
+    with pytest.raises(InputError, match=r"not written: .* limit of 25,000,000 moves"):
+        save_tracks(tmp_path / "plan", [Track((2, 1), "UD" * 13_000_000)])
+    assert not list(tmp_path.iterdir())

@@ -161,3 +161,11 @@ def test_full_garage_empties_sooner_than_with_pcsmp():
     garage = random_parked(Floor.standard(8, 8), seed=0)
     ours, theirs = (evacuate(garage, name, Options()).makespan for name in ("wave", "pcsmp"))
     assert ours < 0.85 * theirs
+
+
+def test_a_search_that_passes_its_limit_of_work_returns_the_first_plan(monkeypatch, caplog):
+    monkeypatch.setattr("garage_fleet.planning.wave.effort.MAX_WAVE_WORK", 10)
+    problem = random_batch(Floor.standard(20, 20), seed=0).problem()
+    first = solve(problem, "pcsmp", Options()).makespan
+    assert solve(problem, "wave", Options()).makespan == first
+    assert "limit of work" in caplog.text
