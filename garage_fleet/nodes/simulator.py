@@ -109,7 +109,7 @@ class SimulatorNode(GarageNode):
             self._step_out.publish(self._last_step)
             if now - self._stepped > _LONG_WAIT:
                 late = ", ".join(self._followers.awaited)
-                self.warn_once(f"the simulation waits for a process that is slow or stuck: {late}")
+                self.log.info(f"the simulation waits for {late}", throttle_duration_sec=_LONG_WAIT)
         if not due or not self._followers.are_ready(now):
             return
         if not (lock_step and self._is_at_rest):
