@@ -18,7 +18,7 @@ unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: help install demo test test-oldest test-gazebo lint
+.PHONY: help install demo test test-oldest test-gazebo model-check lint
 
 help:
 	@echo "make demo         run a simulated garage"
@@ -26,6 +26,7 @@ help:
 	@echo "make test         run the tests; pass more to pytest in PYTEST_ARGS"
 	@echo "make test-oldest  run the tests of what uses a library, on its oldest version"
 	@echo "make test-gazebo  install Gazebo if need be, and run the scenarios in it"
+	@echo "make model-check  search every state of the protocol's model; needs spin"
 	@echo "make lint         check style, types and layers"
 
 install: .venv/.package
@@ -41,6 +42,9 @@ test-oldest: .venv/.package .venv/.tools .venv/.oldest
 
 test-gazebo: .venv/.package .venv/.tools
 	scripts/test-gazebo
+
+model-check:
+	$(PYTHON) verification/check.py
 
 lint: .venv/.package .venv/.tools
 	$(BIN)/ruff check
