@@ -17,6 +17,7 @@ from support.scenarios import await_ready, await_request
 
 # isort: split
 from geometry_msgs.msg import Twist
+from nav_msgs.msg import Odometry
 
 pytestmark = pytest.mark.ros
 
@@ -136,3 +137,18 @@ def test_a_program_on_the_same_computer_may_listen_to_the_commands(tmp_path):
         await_request(client, client.retrieve("car3"))
         assert heard
         assert garage.poll() is None
+
+
+def test_an_executor_tells_a_second_base_from_a_recorder_before_each_command():
+    from garage_fleet.nodes.real_base_guard import reaches_second_base
+
+    namespace = new_namespace()
+    with connect(namespace) as executor, connect(namespace) as own, connect(namespace) as other:
+        commands = executor.node.create_publisher(Twist, "s3/cmd_vel", 1)
+        own.node.create_publisher(Odometry, "s3/odom", 1)
+        for base in (own, other):
+            base.node.create_subscription(Twist, "s3/cmd_vel", lambda _: None, 1)
+        eventually(lambda: commands.get_subscription_count() == 2, "both to listen")
+        assert not reaches_second_base(executor.node, commands, "s3")
+        other.node.create_publisher(Odometry, "s3/odom", 1)
+        eventually(lambda: reaches_second_base(executor.node, commands, "s3"), "the second base")
