@@ -8,8 +8,10 @@ from typing import Any
 from garage_fleet.model.geometry import Velocity
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
-from garage_fleet.nodes.motion import write_twist
+from garage_fleet.nodes.motion import write_time, write_twist
 from garage_fleet.nodes.real_base_guard import reaches_second_base
+from garage_fleet.nodes.safety_stop_input import SafetyStopInput
+from garage_fleet.shuttle.safety_stop import SafetyStop
 
 Listener = Callable[[str, Any], None]
 """Takes a shuttle's id and a message."""
@@ -25,7 +27,8 @@ class BaseLink:
         *,
         on_odom: Listener,
         on_map_pose: Listener,
-        on_safety_stop: Listener,
+        safety_stop: SafetyStop,
+        on_safety_stop: Callable[[], object],
     ) -> None:
         self._node = node
         self._shuttle = shuttle
@@ -37,28 +40,22 @@ class BaseLink:
         if self._stamped:
             self._twist = self._message.twist
             self._message.header.frame_id = "base_link"
-        inputs = [
-            (replace(topics.ODOM, raw=True), on_odom, None),
-            (topics.MAP_POSE, on_map_pose, None),
-            (topics.SAFETY_STOP, on_safety_stop, None),
-            # A stop that was latched before the two ends found each other counts too.
-            (topics.SAFETY_STOP, on_safety_stop, topics.LATCHED),
-        ]
+        inputs = (replace(topics.ODOM, raw=True), on_odom), (topics.MAP_POSE, on_map_pose)
         self._subscriptions = [
-            node.listen(topic.of(shuttle), partial(listener, shuttle), qos)
-            for topic, listener, qos in inputs
+            node.listen(topic.of(shuttle), partial(listener, shuttle)) for topic, listener in inputs
         ]
+        self.safety_stop = SafetyStopInput(node, shuttle, safety_stop, on_safety_stop)
 
-    def command(self, velocity: Velocity) -> None:
+    def command(self, velocity: Velocity, stamp: float) -> None:
         if self._is_simulated and reaches_second_base(self._node, self._publisher, self._shuttle):
             velocity = Velocity()
         write_twist(self._twist, velocity)
         if self._stamped:
-            self._message.header.stamp = self._node.get_clock().now().to_msg()
+            write_time(self._message.header.stamp, stamp)
         self._publisher.publish(self._message)
 
     def close(self) -> None:
-        self.command(Velocity())
+        self.safety_stop.close()
         self._node.destroy_publisher(self._publisher)
         for subscription in self._subscriptions:
             self._node.destroy_subscription(subscription)

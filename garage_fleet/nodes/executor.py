@@ -1,12 +1,14 @@
 """The executors' node: one shuttle on a robot, or the whole fleet in a simulation.
 
-A pose counts from when it arrives, never from its stamp, so no two clocks need agree.
+A pose counts from when it arrives, never from its stamp. Stamps only show the base's clock.
 """
 
 import math
 import secrets
 import time
+from collections import Counter
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 from garage_fleet import msg
@@ -30,6 +32,8 @@ from garage_fleet.shuttle.crew import Crew
 from garage_fleet.shuttle.settings import ExecutorSettings
 
 _FAREWELLS, _FAREWELL_GAP = 8, 0.05
+_SAFETY_STOP_CHECK = 0.1  # Seconds between two looks for new publishers.
+_MAP_POSE_WAIT = 2  # Heartbeats with odometry alone, after which the log says so.
 
 
 class ExecutorNode(GarageNode):
@@ -52,6 +56,8 @@ class ExecutorNode(GarageNode):
         self._allegiance = Allegiance(journal, self.timeout_time())
         self._links: dict[str, BaseLink] = {}
         self._fault = Fault.NONE
+        self._stamped: bool = self.settings["enable_stamped_cmd_vel"]
+        self._beats_on_wheels: Counter[str] = Counter()
         self._command_timeout = garage.geometry.shuttle.command_timeout
         self._commands_lapse = math.inf
         self._progress_out = topics.PROGRESS.publisher(self)
@@ -73,30 +79,33 @@ class ExecutorNode(GarageNode):
         self.listen(topics.HALT, self._on_halt)
         # A reliable subscription holds newer messages back until a lost one has been repaired.
         self.listen(topics.HALT, self._on_halt, topics.ANY_SENDER)
+        self.every(_SAFETY_STOP_CHECK, self._check_safety_stops)
 
     def close(self) -> None:
         # DDS can lose a message whose sender leaves right after it, so say it for a while.
         for _ in range(_FAREWELLS):
-            for link in self._links.values():
-                link.command(Velocity())
+            for shuttle in self._links:
+                self._command(self._tempo.now(), shuttle, Velocity())
             time.sleep(_FAREWELL_GAP)
         super().close()
 
     def _keep(self, shuttles: Collection[str]) -> None:
         for shuttle in self._links.keys() - set(shuttles):
+            self._command(self._tempo.now(), shuttle, Velocity())
             self._links.pop(shuttle).close()
             self._crew.remove(shuttle)
         for shuttle in tracked(shuttles, "executor: connecting to bases"):
             if shuttle not in self._links:
                 check_shuttle_id(shuttle)
+                self._crew.add(shuttle)
                 self._links[shuttle] = BaseLink(
                     self,
                     shuttle,
                     on_odom=self._tempo.timed(self._on_odom, is_awaited=True),
                     on_map_pose=self._tempo.timed(self._on_map_pose),
-                    on_safety_stop=self._on_safety_stop,
+                    safety_stop=self._crew.executors[shuttle].safety_stop,
+                    on_safety_stop=partial(self._crew.wake, shuttle),
                 )
-                self._crew.add(shuttle)
 
     def _on_orders(self, orders: Any) -> None:
         if orders.site == self._site and self._allegiance.heeds(
@@ -123,8 +132,10 @@ class ExecutorNode(GarageNode):
             self._tick(self._tempo.now())
 
     def _on_odom(self, now: float, shuttle: str, serialized: bytes) -> None:
-        pose, velocity, in_map = read_odometry(serialized)
-        self._crew.on_odometry(now, shuttle, pose, velocity, in_map=in_map)
+        pose, velocity, in_map, stamp = read_odometry(serialized)
+        self._crew.on_odometry(
+            now, shuttle, pose, velocity, in_map=in_map, stamp=stamp if self._stamped else None
+        )
 
     def _on_map_pose(self, now: float, shuttle: str, measured: Any) -> None:
         if is_in_map(measured.header):
@@ -133,13 +144,28 @@ class ExecutorNode(GarageNode):
             frame = measured.header.frame_id
             self.warn_once(f"ignoring {shuttle}/map_pose: its frame is {frame!r}, not 'map'")
 
-    def _on_safety_stop(self, shuttle: str, is_set: Any) -> None:
-        self._crew.on_safety_stop(shuttle, is_set.data)
+    def _check_safety_stops(self) -> None:
+        for link in self._links.values():
+            link.safety_stop.check()
+
+    def _command(self, now: float, shuttle: str, velocity: Velocity) -> None:
+        stamp = 0.0
+        if self._stamped:
+            clock = self._crew.executors[shuttle].base_clock
+            own_time = now if self.settings["lock_step"] else self.clock_time()
+            stamp = clock.stamp(now, own_time, velocity)
+            if clock.is_skewed and any(velocity):
+                cause = "has no stamps" if clock.skew is None else "is stamped by another clock"
+                self.warn_once(
+                    f"{shuttle}/odom {cause}, so the stamps of its commands may not be this "
+                    "computer's time; stamp the odometry, and synchronise the clocks"
+                )
+        self._links[shuttle].command(velocity, stamp)
 
     def _tick(self, now: float) -> Collection[str]:
         commands, progress = self._crew.tick(now)
         for shuttle, velocity in commands.items():
-            self._links[shuttle].command(velocity)
+            self._command(now, shuttle, velocity)
         self._tell(progress)
         if now > self._commands_lapse:
             self.warn_once("a base timed out between two commands; this computer is too busy")
@@ -150,8 +176,20 @@ class ExecutorNode(GarageNode):
     def _beat(self, has_second_passed: bool) -> None:
         if has_second_passed:
             self._tell(self._crew.heartbeat())
+            self._warn_of_wheels_only()
         else:
             self._tell([executor.progress() for executor in self._crew.executors.values()])
+
+    def _warn_of_wheels_only(self) -> None:
+        beats, executors = self._beats_on_wheels, self._crew.executors
+        on_wheels = [name for name, it in executors.items() if it.localizer.has_wheels_only]
+        beats.update(on_wheels)
+        if due := [shuttle for shuttle in on_wheels if beats[shuttle] == _MAP_POSE_WAIT + 1]:
+            self.log.warning(
+                f"{', '.join(due)}: wheel odometry alone, so nothing checks the heading or the "
+                "position. A base that starts turned, or whose gyro drifts, will hit its "
+                "neighbours. Put each on its cell's centre, facing along x, or publish map_pose"
+            )
 
     def _tell(self, progress: list[Progress]) -> None:
         if progress:

@@ -17,7 +17,9 @@ def is_in_map(header: Any) -> bool:
 
 
 def yaw_of(x: float, y: float, z: float, w: float) -> float:
-    """Return the yaw of a quaternion, which need not be of length 1."""
+    """Return the yaw of a quaternion, which need not be of length 1. Of zero, it is NaN."""
+    if x * x + y * y + z * z + w * w < 1e-12:
+        return math.nan
     return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
 
 
@@ -28,7 +30,8 @@ def read_pose(pose: Any) -> Pose:
 
 def write_pose(message: Any, pose: Pose) -> None:
     message.position.x, message.position.y = float(pose.x), float(pose.y)
-    message.orientation.z, message.orientation.w = math.sin(pose.yaw / 2), math.cos(pose.yaw / 2)
+    half, q = pose.yaw / 2, message.orientation
+    q.z, q.w = (0.0, 0.0) if math.isnan(half) else (math.sin(half), math.cos(half))
 
 
 def read_twist(twist: Any) -> Velocity:

@@ -184,6 +184,37 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
             choices=("map", "odom"),
         ),
         Parameter("map_pose_rate", 0.0, "Map poses a second from a driving base.", (0, 200)),
+        Parameter(
+            "min_speed", 0.0, "Metres a second below which a base ignores a command.", (0, 10)
+        ),
+        Parameter("min_turn_rate", 0.0, "Radians a second below which it does not turn.", (0, 10)),
+        Parameter(
+            "max_reverse",
+            -1.0,
+            "The most metres that a base reverses at a stretch. Negative: no limit.",
+            (-1, 1000),
+        ),
+        Parameter(
+            "reboot_rate",
+            0.0,
+            "How often a second each driving base reboots: it brakes, is silent for up to 2 s, "
+            "and its odometry starts again near zero.",
+            (0, 10),
+        ),
+        Parameter(
+            "glitch_rate",
+            0.0,
+            "How often a second the pose in `map` of each driving base is lost, flipped or a cell "
+            "off, for up to 0.5 s.",
+            (0, 10),
+        ),
+        Parameter(
+            "clock_skew",
+            0.0,
+            "Seconds by which the bases' clocks are ahead. Unless it is 0, they count their "
+            "time-out from a TwistStamped's stamp.",
+            (-_DAY, _DAY),
+        ),
     ),
     "watchdog": (GARAGE, STAMPED),
     "console": (

@@ -6,17 +6,27 @@ from typing import Any
 from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.nodes import topics
 from garage_fleet.nodes.base import GarageNode
-from garage_fleet.nodes.motion import MAP_FRAME, read_twist, write_pose, write_time, write_twist
+from garage_fleet.nodes.motion import (
+    MAP_FRAME,
+    read_time,
+    read_twist,
+    write_pose,
+    write_time,
+    write_twist,
+)
 
 
 class SimulatedBase:
     def __init__(
-        self, node: GarageNode, shuttle: str, on_command: Callable[[str, Velocity], None]
+        self, node: GarageNode, shuttle: str, on_command: Callable[[str, Velocity, float], None]
     ) -> None:
         stamped = node.settings["enable_stamped_cmd_vel"]
 
         def hear(command: Any) -> None:
-            on_command(shuttle, read_twist(command.twist if stamped else command))
+            if stamped:
+                on_command(shuttle, read_twist(command.twist), read_time(command.header.stamp))
+            else:
+                on_command(shuttle, read_twist(command), 0.0)
 
         self._node = node
         self._subscription = node.listen(topics.cmd_vel(stamped).of(shuttle), hear)

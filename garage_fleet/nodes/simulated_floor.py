@@ -14,9 +14,9 @@ from garage_fleet.model.geometry import Velocity
 from garage_fleet.model.ids import check_shuttle_id
 from garage_fleet.nodes.parameters import settings_from
 from garage_fleet.sim.base import Flaws
-from garage_fleet.sim.bases import Reading
 from garage_fleet.sim.builtin import BuiltinBases
 from garage_fleet.sim.gazebo.classic import ClassicBases
+from garage_fleet.sim.sensors import Sensors
 
 
 class SimulatedFloor:
@@ -27,14 +27,23 @@ class SimulatedFloor:
         self._journal = journal
         self._crawl = garage.geometry.shuttle.max_speed / 100
         self._placed: dict[str, int] = journal.load("placed")
-        self._in_map = parameters["odom_frame"] == "map"
+        own_odometry = parameters["odom_frame"] != "map"
+        self._heeds_stamps = bool(parameters["clock_skew"])
         engine = BuiltinBases if parameters["engine"] == "builtin" else ClassicBases
-        if engine is not BuiltinBases and not self._in_map:
+        if engine is not BuiltinBases and own_odometry:
             raise InputError("parameter odom_frame: Gazebo's odometry is always in map")
+        for name in ("reboot_rate", "clock_skew"):
+            if engine is not BuiltinBases and parameters[name]:
+                raise InputError(f"parameter {name}: Gazebo's bases lack it; use --sim builtin")
         flaws = settings_from(Flaws, parameters)
         self.bases: BuiltinBases | ClassicBases = engine(
             garage, journal, start_time=time.time(), flaws=flaws, seed=parameters["seed"]
         )
+        self.sensors = Sensors(
+            self.bases, garage.geometry, own_odometry=own_odometry, seed=parameters["seed"] + 1
+        )
+        self.sensors.reboot_rate = parameters["reboot_rate"]
+        self.sensors.glitch_rate = parameters["glitch_rate"]
 
     def follow(self, members: Sequence[Member], founded: int) -> None:
         bases = self.bases
@@ -58,11 +67,12 @@ class SimulatedFloor:
         if isinstance(bases, ClassicBases):
             bases.loaded = {member.shuttle for member in members if member.vehicle}
 
-    def odometry(self, shuttle: str) -> Reading:
-        if self._in_map or not isinstance(self.bases, BuiltinBases):
-            return self.bases.read(shuttle)
-        base = self.bases.bases[shuttle]
-        return Reading(base.odometry, base.wheels)
+    def command(self, shuttle: str, velocity: Velocity, stamp: float) -> None:
+        """Pass a command on. Only a base with a clock of its own reads the stamp."""
+        if self._heeds_stamps and isinstance(self.bases, BuiltinBases):
+            self.bases.command(shuttle, velocity, stamp)
+        else:
+            self.bases.command(shuttle, velocity)
 
     def _is_clear(self, member: Member) -> bool:
         """Tell whether no other base is on the member's cell, or driving beside it."""

@@ -92,8 +92,8 @@ class SimulatorNode(GarageNode):
             self._floor.follow([from_msg(Member, it) for it in orders.members], orders.founded)
             self._link_bases()
 
-    def _on_command(self, shuttle: str, velocity: Velocity) -> None:
-        self._bases.command(shuttle, velocity)
+    def _on_command(self, shuttle: str, velocity: Velocity, stamp: float) -> None:
+        self._floor.command(shuttle, velocity, stamp)
         self._is_at_rest = False
         if self._followers.on_command(shuttle):
             self._step_if_due()
@@ -122,6 +122,7 @@ class SimulatorNode(GarageNode):
         self._pace.spend(periods)
         active = list(bases.step(seconds))
         self._stalls.apply(bases, active, seconds)
+        self._floor.sensors.draw_quirks(active, seconds)
         self._stepped, self._is_at_rest = now, not active
         self._clock_throttle.offer(now, None)
         self.on_simulated_time(bases.time)
@@ -136,15 +137,19 @@ class SimulatorNode(GarageNode):
         """Send the odometry of the active bases, and of those whose turn it is."""
         bases, rate = self._bases, self.settings["map_pose_rate"]
         in_turn = self._rota.due(now)
-        reported = list(dict.fromkeys((*active, *in_turn)))
-        for shuttle in reported:
-            self._links[shuttle].send_odom(bases.time, *self._floor.odometry(shuttle))
+        reports = {
+            shuttle: report
+            for shuttle in dict.fromkeys((*active, *in_turn))
+            if (report := self._floor.sensors.report(shuttle))
+        }
+        for shuttle, report in reports.items():
+            self._links[shuttle].send_odom(report.stamp, report.odometry, report.velocity)
         if rate:
             is_due = bases.time - self._measured >= 1 / rate - self.settings["period"] / 2
             self._measured = bases.time if is_due else self._measured
-            for shuttle in reported if is_due else in_turn:
-                self._links[shuttle].send_map_pose(bases.time, bases.read(shuttle).pose)
-        return reported
+            for shuttle in reports if is_due else filter(reports.__contains__, in_turn):
+                self._links[shuttle].send_map_pose(bases.time, reports[shuttle].map_pose)
+        return list(reports)
 
     def _send_clock(self) -> None:
         clock = topics.CLOCK.type()

@@ -4,7 +4,7 @@ They share one subscription to their peers' progress, and only the busy ones cos
 """
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 from garage_fleet.dispatch.journal import Journal, JournalError
@@ -59,14 +59,14 @@ class Crew:
         executor = Executor(shuttle, session, self._garage, self._journal, self._settings)
         executor.journal_failed = self._journal_failed
         self.executors[shuttle] = executor
-        self._wake(shuttle)
+        self.wake(shuttle)
 
     def remove(self, shuttle: str) -> None:
         for known in (self.executors, self._awake, self._told, self._peers):
             known.pop(shuttle, None)
 
     def on_route(self, route: Route) -> None:
-        if executor := self._wake(route.shuttle):
+        if executor := self.wake(route.shuttle):
             executor.on_route(route)
 
     def on_halt(self, halt: Halt) -> bool:
@@ -75,7 +75,7 @@ class Crew:
 
     def on_progress(self, progress: Progress) -> None:
         if progress.shuttle in self.executors:
-            if progress.session not in self._sessions and (own := self._wake(progress.shuttle)):
+            if progress.session not in self._sessions and (own := self.wake(progress.shuttle)):
                 own.on_twin()
             return
         if progress.ahead is not None and not math.isfinite(progress.ahead):
@@ -100,23 +100,18 @@ class Crew:
 
         Give its `stamp` if commands are stamped.
         """
-        if executor := self._wake(shuttle):
+        if executor := self.wake(shuttle):
             executor.localizer.on_odometry(now, pose, velocity, in_map, self._backlog.wait(now))
             if stamp is not None:
                 executor.base_clock.on_odometry(now, stamp, velocity, in_map=in_map)
 
     def on_map_pose(self, now: float, shuttle: str, pose: Pose) -> None:
-        if executor := self._wake(shuttle):
+        if executor := self.wake(shuttle):
             executor.localizer.on_map_pose(now, pose, self._backlog.wait(now))
 
     def on_safety_stop(self, shuttle: str, is_set: bool, source: Hashable = None) -> None:
-        if executor := self._wake(shuttle):
+        if executor := self.wake(shuttle):
             executor.safety_stop.on_message(source, is_set)
-
-    def on_safety_stop_publishers(self, shuttle: str, nodes: Mapping[Hashable, str]) -> None:
-        """Take the sources that exist now, each with its node's name."""
-        if executor := self._wake(shuttle):
-            executor.safety_stop.on_publishers(nodes)
 
     def tick(self, now: float) -> Output:
         self._backlog.on_tick(now)
@@ -145,7 +140,8 @@ class Crew:
             executor.heartbeat()
         return [executor.progress() for executor in self.executors.values()]
 
-    def _wake(self, shuttle: str) -> Executor | None:
+    def wake(self, shuttle: str) -> Executor | None:
+        """Return a shuttle's executor, and give it a control cycle even if it is idle."""
         executor = self.executors.get(shuttle)
         if executor is not None:
             self._awake[shuttle] = executor

@@ -82,6 +82,16 @@ class Localizer:
         return of_map.seconds > timeout and (of_map.jumps > 1 or self.is_doubtful)
 
     @property
+    def has_wheels_only(self) -> bool:
+        """Tell whether odometry comes, and no pose in `map` has checked it."""
+        return (
+            self.heard > -math.inf
+            and not self._in_map
+            and self._confirmed is None
+            and not self._settings.require_map_pose
+        )
+
+    @property
     def is_dropping_odometry(self) -> bool:
         return self._odom_outliers.seconds >= 0
 
@@ -117,7 +127,7 @@ class Localizer:
             was_reset = self._was_reset(now, odom, velocity)
             is_good = was_reset or self._is_explained(now, odom, velocity)
         if not is_good:
-            self._odom_outliers.add(now, odom)
+            self._odom_outliers.add(now, odom if any(odom) else None)
             return
         self._odom_outliers.clear()
         is_driven = now - waited < self.driven_until + self._geometry.shuttle.command_timeout
@@ -161,7 +171,7 @@ class Localizer:
             self._set_anchor(then)
             self._save()
         else:
-            self._map_outliers.add(now, then)
+            self._map_outliers.add(now, then if any(measured) else None)
             return
         self._map_outliers.clear()
         self.map_pose, self._corrected, self._confirmed = measured, now, self.odom

@@ -30,7 +30,7 @@ class Outliers:
         self._began = self._jumped = math.inf
 
     def add(self, now: float, jump: Pose | None = None) -> None:
-        """Count a reading that is no pose at all, or one that has jumped."""
+        """Count a reading that is no pose at all, such as all zeros, or one that has jumped."""
         self._began = min(self._began, now)
         self.seconds = now - self._began
         if jump is not None:

@@ -2,14 +2,22 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 _MOST_SOURCES = 64  # Beyond these, the ones that are gone and hold nothing are forgotten.
 
 
+class Publisher(NamedTuple):
+    node: str = ""
+    """Its node's name. Empty while that is not known."""
+    process: Hashable = None
+
+
 @dataclass
 class _Source:
-    is_set: bool
-    node: str = ""
+    publisher: Publisher
+    is_set: bool = False
+    serial: int = 0
     is_gone: bool = False
     is_replaced: bool = False
 
@@ -17,44 +25,50 @@ class _Source:
 class SafetyStop:
     """Set while the last message of any source is True. A source is one publisher.
 
-    A True outlasts its publisher, until another takes its place: a later publisher of the same
-    node, as after a restart, or the first of a new node, such as an operator's command line.
+    A True outlasts its publisher, until another takes its place: one of the same node after a
+    restart, or the first of a new node, such as an operator's command line. Another sensor
+    never does, even if it restarts.
     """
 
     def __init__(self) -> None:
         self.is_set = False
         self._sources: dict[Hashable, _Source] = {}  # In the order in which they were first heard.
-        self._publishers: Mapping[Hashable, str] = {}
+        self._publishers: Mapping[Hashable, Publisher] = {}
 
     def knows(self, source: Hashable) -> bool:
         return source in self._sources
 
-    def on_message(self, source: Hashable, is_set: bool) -> None:
-        if source not in self._sources:
-            node = self._publishers.get(source, "")
-            if not node or all(known.node != node for known in self._sources.values()):
-                for known in self._sources.values():
-                    known.is_replaced |= known.is_gone
-        else:
-            node = self._sources[source].node
-        self._sources[source] = _Source(is_set, node)
+    def on_message(self, source: Hashable, is_set: bool, serial: int = 0) -> None:
+        """Take a message, unless one with a higher `serial` has come from its source."""
+        known = self._sources.get(source) or self._add(source)
+        if serial >= known.serial:
+            known.is_set, known.serial = is_set, serial
+            self._update()
+
+    def on_publishers(self, publishers: Mapping[Any, Publisher]) -> None:
+        """Take the sources that exist now."""
+        self._publishers = publishers
+        for source, known in self._sources.items():
+            known.publisher = publishers.get(source, known.publisher)
+            known.is_gone = source not in publishers
         self._update()
 
-    def on_publishers(self, nodes: Mapping[Hashable, str]) -> None:
-        """Take the publishers that exist now, each with its node's name if that is known."""
-        self._publishers = nodes
-        for source, known in self._sources.items():
-            known.node = nodes.get(source) or known.node
-            known.is_gone = source not in nodes
-        self._update()
+    def _add(self, source: Hashable) -> _Source:
+        new, others = self._publishers.get(source, Publisher()), self._sources.values()
+        same_node = [it for it in others if new.node and it.publisher.node == new.node]
+        for known in same_node or others:
+            known.is_replaced |= known.is_gone
+        added = self._sources[source] = _Source(new)
+        return added
 
     def _update(self) -> None:
         self.is_set = False
-        later_nodes = set()
+        newest_process: dict[str, Hashable] = {}
         for source, known in reversed(list(self._sources.items())):
-            is_replaced = known.is_replaced or (known.node and known.node in later_nodes)
-            if known.is_set and not (known.is_gone and is_replaced):
+            node, process = known.publisher
+            # A process that is killed is missed only long after its successor has started.
+            has_restarted = node and newest_process.setdefault(node, process) != process
+            if known.is_set and not (known.is_gone and (known.is_replaced or has_restarted)):
                 self.is_set = True
             elif known.is_gone and len(self._sources) > _MOST_SOURCES:
                 del self._sources[source]
-            later_nodes.add(known.node)

@@ -32,8 +32,8 @@ def test_odometry_is_read_however_long_its_frames_names_are(by_rclpy, monkeypatc
     if by_rclpy:
         monkeypatch.setattr(odometry, "_PLAIN_CDR", b"another encoding")
     for frame, child in product(range(9), repeat=2):
-        pose, velocity, in_map = read_odometry(serialized("f" * frame, "c" * child))
-        assert (*pose, *velocity, in_map) == pytest.approx((1, 2, 2.5, 4, 5, 9, False))
+        pose, velocity, *rest = read_odometry(serialized("f" * frame, "c" * child))
+        assert (*pose, *velocity, *rest) == pytest.approx((1, 2, 2.5, 4, 5, 9, False, 99))
 
 
 @pytest.mark.parametrize(("frame", "in_map"), [("map", True), ("/map", True), ("s1/map", False)])
