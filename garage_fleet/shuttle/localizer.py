@@ -20,6 +20,7 @@ _MAP_POSE_WEIGHT = 0.4  # Smooths the noise of map poses, and still keeps up wit
 _MAP_POSE_TRUST = 2.0  # Seconds for which a map pose outranks the operator's word.
 _MAP_YAW_SLACK = 0.5  # Radians by which a map pose may differ from the odometry.
 _NEAR_ZERO = 0.03  # Metres from its origin within which odometry may have just begun to count.
+_NEAR_ZERO_YAW = 0.1  # Radians, likewise.
 _SAVE_PERIOD = 0.25
 
 
@@ -273,7 +274,7 @@ class Localizer:
         if silence <= self._settings.pose_timeout:
             return False
         margin = geometry.leeway + geometry.pose_error
-        if _is_near_zero(odom) and abs(odom.yaw) < _MAP_YAW_SLACK:
+        if _is_near_zero(odom) and abs(odom.yaw) < _NEAR_ZERO_YAW:
             # It may have rebooted anywhere on its way. Trust it only if that would do no harm.
             ends = last, compose(last, self._envelope.farthest(now))
             harmless = geometry.tolerance if self._at_rest else margin

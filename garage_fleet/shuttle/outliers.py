@@ -77,7 +77,7 @@ class SavedHeading:
 
     def on_placed(self, placed: int) -> bool:
         """Forget the heading if the shuttle has been put down anew. Return whether it has."""
-        if placed == self._placed:
+        if self._placed is not None and placed <= self._placed:
             return False
         is_anew, self._placed = self._placed is not None, placed
         self._save(None if is_anew else self.yaw)
