@@ -30,17 +30,16 @@ def shuffle(world, method="rubik"):
     return world.manager.desk.shuffle(world.now, method=method).id
 
 
-def moves_to_sort(interrupt=None, after=0):
-    """Return the moves that sort a mixed garage: all, or those that follow an interruption."""
+def moves_left_after(interrupt, moves):
+    """Return the moves that finish the sort of a mixed garage, interrupted after so many."""
     world = CountingWorld(brisk_garage(10))
     for number, departure in enumerate(Random(0).sample(range(100, 200), 62), 1):
         world.manager.desk.set_departure(f"car{number}", float(departure))
     request = shuffle(world)
-    if interrupt:
-        world.reach(lambda: world.moves >= after)
-        interrupt(world)
-        assert not world.request(request).ended
-        world.moves = 0
+    world.reach(lambda: world.moves >= moves)
+    interrupt(world)
+    assert not world.request(request).ended
+    world.moves = 0
     world.reach_state(request, "done")
     rows, vehicles = rows_of(world), world.manager.status(world.now).vehicles
     in_order = [rows[vehicle.id] for vehicle in sorted(vehicles, key=lambda it: it.departure)]
@@ -63,14 +62,10 @@ def restart_the_planner(world):
     world.restart("planner")
 
 
-@pytest.fixture(scope="module")
-def undisturbed():
-    return moves_to_sort()
-
-
 @pytest.mark.parametrize("interrupt", [retrieve_and_park, stop, restart_the_planner])
-def test_an_interrupted_shuffle_goes_on_from_where_it_was(interrupt, undisturbed):
-    assert moves_to_sort(interrupt, after=0.3 * undisturbed) < 0.9 * undisturbed
+def test_an_interrupted_shuffle_goes_on_from_where_it_was(interrupt):
+    # Undisturbed, the whole sort takes 392 moves. Closing the rows up and opening them costs some.
+    assert moves_left_after(interrupt, 196) < 333
 
 
 @pytest.mark.parametrize("method", ["column", "rubik"])
