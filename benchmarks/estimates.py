@@ -28,7 +28,7 @@ class Traffic:
         garage = load_garage(garage_path(name))
         spread = garage.floor.ports[:: len(garage.floor.ports) // ports][:ports]
         garage = replace(garage, floor=replace(garage.floor, ports=spread))
-        dispatch = DispatchSettings(dwell=DWELL[name]) if dwell_known else None
+        dispatch = DispatchSettings(auto_confirm=dwell_known, driver_time=DWELL[name])
         self.world = OneProcessGarage(
             garage, dispatch=dispatch, executor=ExecutorSettings(period=0.1)
         )

@@ -21,5 +21,11 @@ class DispatchSettings:
     """For how long nothing moves after a start, while shuttles have yet to say where they are."""
     port_patience: float = 60.0
     """For how long an announced port is kept for a request that cannot get there."""
-    dwell: float = 20.0
-    """How long a driver is taken to need at a port, until one has been seen."""
+    auto_confirm: bool = False
+    driver_time: float = 3.0
+    """After how long the manager confirms for each driver, with `auto_confirm`."""
+
+    @property
+    def dwell(self) -> float:
+        """How long a driver is taken to need at a port, until one has been seen."""
+        return self.driver_time if self.auto_confirm else 20.0

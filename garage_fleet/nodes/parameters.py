@@ -76,14 +76,19 @@ _LOCK_STEP = Parameter(
     "The simulator and the executors wait for each other at every period, and time-outs go by "
     "simulated time.",
 )
+_AUTO_CONFIRM = (
+    Parameter("auto_confirm", False, "Confirm every request that waits, for its driver."),
+    Parameter(
+        "driver_time", _DISPATCH.driver_time, "Seconds that `auto_confirm` waits first.", (0, _DAY)
+    ),
+)
 
 PARAMETERS: dict[str, tuple[Parameter, ...]] = {
     "manager": (
         GARAGE,
         *_STATE,
         _LOCK_STEP,
-        Parameter("auto_confirm", False, "Confirm every request that waits, for its driver."),
-        Parameter("driver_time", 3.0, "Seconds that `auto_confirm` waits first.", (0, _DAY)),
+        *_AUTO_CONFIRM,
         Parameter(
             "head_start", 300.0, "Seconds by which priority makes a request older.", (0, _DAY)
         ),
@@ -95,6 +100,7 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
         GARAGE,
         *_STATE,
         _LOCK_STEP,
+        *_AUTO_CONFIRM,
         Parameter("planner", DEFAULT_PLANNER, "The planning algorithm.", choices=tuple(PLANNERS)),
         _SEED,
         Parameter(
