@@ -10,6 +10,7 @@ from garage_fleet.model.entry import Entry
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell, Floor
 from garage_fleet.model.limits import MAX_CONNECTED_SHUTTLES, MAX_LIVE_SHUTTLES, MAX_WORLD_MODELS
+from garage_fleet.model.syntax import Pairs
 
 
 @dataclass(frozen=True)
@@ -67,4 +68,9 @@ def _check_fleet(outline: Outline, count: int, what: str, limit: int, use: str) 
 
 
 def _at(entry: Entry) -> Entry:
-    return entry.fields(("at",), ("vehicle", "shuttle"))["at"] if entry.is_mapping else entry
+    if not isinstance(entry.tree, Pairs):
+        return entry
+    for key, tree in entry.tree.items:  # As it is usually written, which is quicker to find.
+        if key == "at":
+            return Entry(tree, entry.file)
+    return entry.fields(("at",), ("vehicle", "shuttle"))["at"]
