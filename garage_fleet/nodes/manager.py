@@ -118,7 +118,7 @@ class ManagerNode(GarageNode):
         last_time, heard = self._clock_heard
         is_needed = self.settings["lock_step"] or not last_time  # Others may pause their clock.
         if is_needed and time.monotonic() - heard > _QUIET and not self.is_running("simulator"):
-            clock = self.resolve_topic_name("/clock")
+            clock = " or ".join(dict.fromkeys(map(self.resolve_topic_name, ("/clock", "clock"))))
             warnings.append(f"no simulated time has come on {clock}: nothing moves until it does")
         if now - self._planner_heard > _QUIET:
             warnings.append("the planner has gone quiet: requests are kept, but none is served")
