@@ -38,6 +38,9 @@ class History:
 def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) -> History:
     """Run a history. Raise BrokenPromiseError at a contact, a loss, a doubling or a standstill.
 
+    So it does at a false arrival, and at motion in a closed cell, on an announced port or within
+    the clearance of a driver.
+
     Without `faults`, stalls are all that goes wrong.
     """
     rng = random.Random(seed)
@@ -55,7 +58,7 @@ def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) 
     begun = 0
     while world.now < _STORM or going_on or not _is_settled(world):
         is_stormy = world.now < _STORM
-        if is_stormy and faults and rng.random() < 0.08:
+        if is_stormy and faults and rng.random() < 0.1:
             going_on.append(mishaps.any())
             begun += 1
         going_on = [mishap for mishap in going_on if next(mishap, StopIteration) is None]
@@ -66,7 +69,7 @@ def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) 
             if is_stormy and (rng.random() < 0.2 or not drivers.acknowledged):
                 rng.choice(deeds)()
             if rng.random() < 0.05:
-                mishaps.restore_the_faulted()
+                going_on += mishaps.attend_to_the_faulted()
         world.run(_BEAT)
         inspector.inspect()
         expect(not world.bases.contacts, f"contact: {world.bases.contacts[:1]}")
@@ -94,13 +97,11 @@ def _is_settled(world: OneProcessGarage) -> bool:
 
 
 def _random_world(rng: random.Random, enforce_order: bool) -> OneProcessGarage:
-    """Return a small garage with brisk shuttles, so that a history is cheap."""
-    rows, cols = rng.randint(4, 6), rng.randint(4, 6)
+    """Return a garage with brisk shuttles, and mostly a small one, so that a history is cheap."""
+    sides = rng.choices([(4, 6), (6, 9), (9, 12)], weights=[92, 6, 2])[0]
+    rows, cols = rng.randint(*sides), rng.randint(*sides)
     ports = rng.sample(Floor.standard(rows, cols).ports, rng.randint(1, cols - 2))
     floor = Floor(rows, cols, tuple(ports))
-    drive = Drive.DIFFERENTIAL if rng.random() < 0.1 else Drive.HOLONOMIC
-    side = 0.4 if drive is Drive.DIFFERENTIAL else 0.55
-    spec = ShuttleSpec((side, side), max_speed=1.5, max_accel=3.0, drive=drive, lag=0.05)
     spots = rng.sample(floor.spots, len(floor.spots) - rng.choice([0, 0, 0, 1, 2]))
     cars = rng.randint(len(spots) // 2, len(spots))
     placed = [
@@ -109,11 +110,12 @@ def _random_world(rng: random.Random, enforce_order: bool) -> OneProcessGarage:
     ]
     garage = Garage(
         floor,
-        Geometry((1.0, 1.0), spec),
+        Geometry((1.0, 1.0), _random_shuttle(rng)),
         parked=tuple(placed[:cars]),
         empty=tuple(placed[cars:]),
         port_clearance=rng.choice([0, 0, 0, 1, 1, 2]),
     )
+    own_odometry = rng.random() < 0.5
     return OneProcessGarage(
         garage,
         seed=rng.getrandbits(32),
@@ -125,6 +127,24 @@ def _random_world(rng: random.Random, enforce_order: bool) -> OneProcessGarage:
         ),
         executor=ExecutorSettings(period=0.1, headway_timeout=5.0, enforce_order=enforce_order),
         crews=rng.choice([1, 2, 3, 4]),
-        own_odometry=rng.random() < 0.5,
+        own_odometry=own_odometry,
+        map_poses=own_odometry and rng.random() < 0.4,
+        stamped=rng.random() < 0.3,
         planning_time=rng.choice([0.0, 0.5]),
+    )
+
+
+def _random_shuttle(rng: random.Random) -> ShuttleSpec:
+    """Return a base of either drive. Some have a dead band, and some will not reverse."""
+    is_differential, has_dead_band = rng.random() < 0.15, rng.random() < 0.3
+    side = 0.4 if is_differential else 0.55
+    return ShuttleSpec(
+        (side, side),
+        max_speed=1.5,
+        max_accel=3.0,
+        drive=Drive.DIFFERENTIAL if is_differential else Drive.HOLONOMIC,
+        lag=0.05,
+        min_speed=rng.choice([0.1, 0.2]) if has_dead_band else 0.0,
+        min_turn_rate=rng.choice([0.0, 0.25]) if has_dead_band else 0.0,
+        reverse=not is_differential or rng.random() < 0.5,
     )

@@ -8,10 +8,12 @@ import random
 from collections.abc import Callable, Iterator
 
 from garage_fleet.dispatch.controls import Controls
-from garage_fleet.dispatch.messages import ShuttleReport, ShuttleState
+from garage_fleet.dispatch.messages import Fault, ShuttleReport, ShuttleState
 from garage_fleet.model.errors import GarageError
 from garage_fleet.model.floor import Cell
+from garage_fleet.model.geometry import Pose
 from garage_fleet.sim.one_process import MANAGER, PLANNER, OneProcessGarage
+from garage_fleet.sim.sensors import Glitch
 
 Mishap = Iterator[None]
 
@@ -31,9 +33,10 @@ class Mishaps:
     def any(self) -> Mishap:
         of_garage = (self.crash, self.crash, self.power_cut, self.partition, self.halt, self.close)
         of_shuttle = (self.dead_executor, self.dead_executor, self.jam, self.blindness, self.bump)
-        if self._random.random() < 0.6:
+        of_base = (self.reboot, self.reboot, self.glitch, self.glitch, self.clock_skew)
+        if self._random.random() < 0.5:
             return self._random.choice((*of_garage, self.close, self.overload, self.join))()
-        return self._afflict(self._random.choice(of_shuttle))
+        return self._afflict(self._random.choice((*of_shuttle, *of_base)))
 
     def crash(self) -> Mishap:
         return self._outage([self._random.choice(self._world.nodes)])
@@ -113,16 +116,33 @@ class Mishaps:
         self._world.blind.remove(shuttle)
 
     def bump(self, shuttle: str) -> Mishap:
-        host = self._world.hosts[shuttle]
-        if crew := self._world.crews.get(host):
-            crew.on_safety_stop(shuttle, True)
-            yield from self._a_while()
-            crew.on_safety_stop(shuttle, False)
+        """Set the stop from a bumper, while a lidar goes on saying that all is clear."""
+        world = self._world
+        world.set_safety_stop(shuttle, "bumper", True)
+        for _ in self._a_while():
+            world.set_safety_stop(shuttle, "lidar", False)
+            yield
+        world.set_safety_stop(shuttle, "bumper", False)
 
-    def _afflict(self, mishap: Callable[[str], Mishap]) -> Mishap:
+    def reboot(self, shuttle: str) -> Mishap:
+        seconds, start = self._random.uniform(0.3, 3.0), Pose(self._random.choice([0.0, 0.02]))
+        self._world.sensors.reboot(shuttle, seconds, counts_from=start)
+        return self._wait(seconds)
+
+    def glitch(self, shuttle: str) -> Mishap:
+        seconds = self._random.choice([0.1, 0.5, 1.5])
+        self._world.sensors.glitch(shuttle, self._random.choice(list(Glitch)), seconds)
+        return self._wait(seconds + 1.0)
+
+    def clock_skew(self, shuttle: str) -> Mishap:
+        """Set a base's clock wrong, and leave it so."""
+        self._world.bases.bases[shuttle].clock_skew = self._random.uniform(-2.0, 2.0)
+        yield
+
+    def _afflict(self, mishap: Callable[[str], Mishap], only: str = "") -> Mishap:
         """Strike a moving shuttle if there is one, since that is the harder case."""
         world = self._world
-        sound = [shuttle for shuttle in world.hosts if shuttle not in self._afflicted]
+        sound = [s for s in world.hosts if s not in self._afflicted and only in ("", s)]
         moving = [shuttle for shuttle in sound if world.bases.bases[shuttle].is_active(world.now)]
         if sound:
             shuttle = self._random.choice(moving or sound)
@@ -139,7 +159,7 @@ class Mishaps:
             if not self._world.is_up(node):
                 self._world.restart(node)
 
-    def _locate(self, shuttle: str) -> Mishap:
+    def _locate(self, shuttle: str, *, is_switched_on: bool = False) -> Mishap:
         """Lift a dead shuttle onto a cell that it stands over, if one is clear, and say so."""
         world, geometry = self._world, self._world.garage.geometry
         while (shown := self._shown(shuttle)) is None or not shown.holds:
@@ -148,10 +168,15 @@ class Mishaps:
             yield
         if shuttle not in self._cars:
             return
-        for cell in geometry.cells_under(world.bases.bases[shuttle].pose):
+        base = world.bases.bases[shuttle]
+        for cell in () if any(base.wheels) else geometry.cells_under(base.pose):
             if self._is_clear(cell, shuttle) and self._try(lambda c: c.locate(shuttle, cell)):  # noqa: B023
                 world.bases.add(shuttle, geometry.centre(cell))
-                yield from self._see_located(shuttle, cell)
+                if is_switched_on:
+                    world.bases.bases[shuttle].odometry = base.odometry
+                    yield from self._wait(_PATIENCE / 3)
+                else:
+                    yield from self._see_located(shuttle, cell)
                 return
 
     def _see_located(self, shuttle: str, cell: Cell) -> Mishap:
@@ -170,11 +195,30 @@ class Mishaps:
                 del self._cars[shuttle]
             yield
 
-    def restore_the_faulted(self) -> None:
-        """Do the operator's round."""
-        for shown in self._world.manager.status(self._world.now).shuttles:
-            if shown.state is ShuttleState.FAULTED and shown.id not in self._afflicted:
-                self._world.manager.controls.restore(shown.id)
+    def attend_to_the_faulted(self) -> list[Mishap]:
+        """Do the operator's round. Return the jobs that take a while."""
+        manager, jobs = self._world.manager, []
+        for shown in manager.status(self._world.now).shuttles:
+            if shown.state is not ShuttleState.FAULTED or shown.id in self._afflicted:
+                continue
+            if shown.reason == Fault.POSE_LOST.reason:
+                jobs.append(self._afflict(self._find_again, shown.id))
+            else:
+                manager.controls.restore(shown.id)
+        return jobs
+
+    def _find_again(self, shuttle: str) -> Mishap:
+        """Locate a shuttle that has lost its pose. The careful operator ends its executor first."""
+        world, host = self._world, self._world.hosts[shuttle]
+        executor = world.crews[host].executors[shuttle] if host in world.crews else None
+        if executor and executor.fault is Fault.POSE_LOST and self._random.random() < 0.5:
+            yield from self._locate(shuttle, is_switched_on=True)
+            return
+        world.kill_executor(shuttle)
+        yield from self._wait(1.0)
+        yield from self._locate(shuttle)
+        if shuttle in self._cars:
+            world.start_executor(shuttle, host)
 
     def _shown(self, shuttle: str) -> ShuttleReport | None:
         world = self._world
@@ -197,7 +241,10 @@ class Mishaps:
         return True
 
     def _a_while(self, longest: float = 12.0) -> Mishap:
-        end = self._world.now + self._random.uniform(0, longest)
+        yield from self._wait(self._random.uniform(0, longest))
+
+    def _wait(self, seconds: float) -> Mishap:
+        end = self._world.now + seconds
         while self._world.now < end:
             yield
 
