@@ -45,10 +45,11 @@ class Inspector(Network):
                 self._given[shuttle] |= {(epoch, move.number): move.target for move in fresh}
             case Report(tasks=tasks):
                 self._announced = {t.id: t for t in tasks if t.stage is not Stage.QUEUED}
-            case list() if receiver == PLANNER and self._closed:
+            case list() if receiver == PLANNER:
                 for progress in message:
-                    done, given = (progress.epoch, progress.done), self._given[progress.shuttle]
-                    self._given[progress.shuttle] = {k: v for k, v in given.items() if k > done}
+                    given, done = self._given[progress.shuttle], (progress.epoch, progress.done)
+                    for move in [move for move in given if move <= done]:
+                        del given[move]
         super().send(now, sender, receiver, message)
 
     def arrivals(self, now: float) -> Iterator[tuple[str, object]]:
@@ -56,6 +57,7 @@ class Inspector(Network):
             match message:
                 case Orders(serial=serial) if serial > self._orders and self._world.is_up(PLANNER):
                     self._orders, self._closed = serial, set(message.closed)
+                    self._excused |= self._on_their_way_in()
             yield receiver, message
 
     def inspect(self) -> None:
@@ -73,11 +75,7 @@ class Inspector(Network):
 
     def _check_closed_cells(self, driven: dict[str, tuple[Pose, Pose]]) -> None:
         geometry, was_excused = self._world.garage.geometry, self._excused
-        self._excused = {
-            (shuttle, cell)
-            for shuttle, given in (self._given.items() if self._closed else ())
-            for cell in self._closed.intersection(given.values())
-        }
+        self._excused = self._on_their_way_in()
         self._depths = {key: depth for key, depth in self._depths.items() if key[1] in self._closed}
         for cell in self._closed:
             centre = geometry.centre(cell)
@@ -90,6 +88,13 @@ class Inspector(Network):
                 self._depths[key] = farthest
                 complaint = f"{shuttle} drove into {show(cell)}, which is closed"
                 expect(away > farthest - geometry.leeway, complaint)
+
+    def _on_their_way_in(self) -> set[tuple[str, Cell]]:
+        return {
+            (shuttle, cell)
+            for shuttle, given in (self._given.items() if self._closed else ())
+            for cell in self._closed.intersection(given.values())
+        }
 
     def _check_ports(self, driven: dict[str, tuple[Pose, Pose]]) -> None:
         world, was_waiting, self._waiting = self._world, self._waiting, set()
