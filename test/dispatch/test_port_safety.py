@@ -28,6 +28,7 @@ class WatchedWorld(World):
         for request in requests:
             if request.state == "queued" or request.confirmed or not request.port:
                 continue
+            assert self.request(request.id).state != "queued"
             row, col = port = ports[request.port]
             assert {s for s, cells in under.items() if port in cells} <= {request.shuttle}
             for shuttle in self.driving() if self.clearance and request.state == "waiting" else ():

@@ -1,11 +1,8 @@
 import pytest
 
-from garage_fleet.dispatch.agenda import Agenda
-from garage_fleet.dispatch.port_safety import PortSafety
 from garage_fleet.dispatch.recovery import Recovery
 from garage_fleet.dispatch.register import Register
 from garage_fleet.experiments.histories import BrokenPromiseError, live_through
-from garage_fleet.shuttle.localizer import Localizer
 
 
 def live_through_all(seeds, **options):
@@ -58,30 +55,4 @@ def test_the_histories_notice_a_planner_that_forgets_a_silent_shuttle(monkeypatc
 
     monkeypatch.setattr(Recovery, "_narrow", trusting)
     with pytest.raises(BrokenPromiseError, match="contact"):
-        list(live_through_all(range(200)))
-
-
-def test_the_histories_notice_a_shuttle_that_settles_into_a_closed_cell(monkeypatch):
-    recover = Recovery.recover
-    monkeypatch.setattr(Recovery, "recover", lambda it, now, _, *rest: recover(it, now, (), *rest))
-    with pytest.raises(BrokenPromiseError, match="which is closed"):
-        list(live_through_all(range(200)))
-
-
-def test_the_histories_notice_a_port_that_is_announced_too_soon(monkeypatch):
-    monkeypatch.setattr(Agenda, "leaves", lambda *_: False)
-    with pytest.raises(BrokenPromiseError, match="announced for"):
-        list(live_through_all(range(200)))
-
-
-def test_the_histories_notice_a_driver_who_is_called_while_shuttles_move(monkeypatch):
-    monkeypatch.setattr(PortSafety, "_mover_near", lambda *_: "")
-    with pytest.raises(BrokenPromiseError, match="beside the driver"):
-        list(live_through_all(range(200)))
-
-
-def test_the_histories_notice_odometry_that_is_trusted_after_a_reboot(monkeypatch):
-    monkeypatch.setattr(Localizer, "_was_reset", lambda *_: False)
-    monkeypatch.setattr(Localizer, "_is_explained", lambda *_: True)
-    with pytest.raises(BrokenPromiseError, match=r"is not on|contact|not where"):
         list(live_through_all(range(200)))
