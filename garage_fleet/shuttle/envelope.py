@@ -3,10 +3,16 @@
 import math
 
 from garage_fleet.model.geometry import Geometry, Pose, Velocity
-from garage_fleet.shuttle.frames import rotated, wrapped
+from garage_fleet.shuttle.frames import apart, compose, rotated, wrapped
 
 _YAW_SLACK = 0.2  # Radians by which a yaw may change with no command, as after a knock.
 _OVERRUN = 1.25  # A base may go this many times as far as it is told.
+# Metres and radians from its origin within which odometry may have just begun to count.
+_NEAR_ORIGIN, _NEAR_ORIGIN_YAW = 0.03, 0.1
+
+
+def is_near_origin(odom: Pose, margin: float = 0.0) -> bool:
+    return math.hypot(odom.x, odom.y) <= _NEAR_ORIGIN + margin
 
 
 class MotionEnvelope:
@@ -15,11 +21,13 @@ class MotionEnvelope:
     It includes no motion, because a base can jam at any moment.
     """
 
-    def __init__(self, geometry: Geometry) -> None:
+    def __init__(self, geometry: Geometry, period: float) -> None:
         self.slack = geometry.tolerance + 2 * geometry.pose_error
         """Metres by which two readings may differ with no motion."""
         self.velocities: list[Velocity] = []
         """The last one measured, and those commanded since."""
+        self._geometry = geometry
+        self._period = period
         self._spec = geometry.shuttle
         self._radius = math.hypot(*geometry.shuttle.footprint) / 2
         self._since = self._commanded = -math.inf
@@ -38,6 +46,18 @@ class MotionEnvelope:
         if len(self.velocities) > 64:  # The readings repeat, as in a jam.
             self.velocities = list(self._extremes(self.velocities))
 
+    def follows(self, last: Pose, pose: Pose, measured: Velocity) -> bool:
+        """Tell whether one control cycle at the measured velocity leads from `last` to `pose`."""
+        period, slack = self._period, self.slack
+        if abs(pose.yaw - last.yaw) <= _YAW_SLACK and apart(last, pose) <= slack:
+            return True
+        expected = compose(
+            last, Pose(measured.x * period, measured.y * period, measured.yaw * period)
+        )
+        return (
+            apart(expected, pose) <= slack and abs(wrapped(pose.yaw - expected.yaw)) <= _YAW_SLACK
+        )
+
     def contains(self, now: float, last: Pose, pose: Pose, measured: Velocity) -> bool:
         """Tell whether the base can have gone from `last` to `pose`."""
         low, high = self._extremes([*self.velocities, measured])
@@ -53,11 +73,29 @@ class MotionEnvelope:
             and low.y * seconds - slack <= y <= high.y * seconds + slack
         )
 
-    def farthest(self, now: float) -> Pose:
-        """Return where the base is if nothing held it up, as seen from the last reading."""
+    def error_if_rebooted(self, now: float, last: Pose, odom: Pose) -> float:
+        """Return the most metres by which `odom` is wrong if the base has rebooted since `last`.
+
+        That is 0 if it is too far from its origin for a base that has just started.
+        """
+        if not is_near_origin(odom) or abs(odom.yaw) > _NEAR_ORIGIN_YAW:
+            return 0.0
         low, high = self._extremes(self.velocities)
         seconds = self._seconds(now, low, high)
-        return Pose(*(max(pair, key=abs) * seconds for pair in zip(low, high, strict=True)))
+        farthest = Pose(*(max(pair, key=abs) * seconds for pair in zip(low, high, strict=True)))
+        return max(self._geometry.shift(end, odom) for end in (last, compose(last, farthest)))
+
+    def shortfall(self, last: Pose, pose: Pose, *, unknown: float) -> float:
+        """Return the metres that no commands explain, if those of `unknown` seconds are lost."""
+        spec = self._spec
+        driving = 2 * unknown + spec.lag + spec.command_timeout
+        reach = spec.max_speed * driving + spec.max_speed**2 / (2 * spec.max_accel)
+        backward, measured = 0.0, self.velocities[0] if self.velocities else Velocity()
+        speed = math.hypot(measured.x, measured.y)
+        if speed > spec.max_accel * unknown:  # Too fast to have turned back in that time.
+            x, y = rotated(pose.x - last.x, pose.y - last.y, -last.yaw)
+            backward = -(measured.x * x + measured.y * y) / speed
+        return max(apart(last, pose) - reach, backward)
 
     def _seconds(self, now: float, low: Velocity, high: Velocity) -> float:
         """Return for how long the base can have kept up its speed. Braking counts half."""

@@ -11,7 +11,7 @@ import math
 
 from garage_fleet.dispatch.journal import Journal
 from garage_fleet.model.geometry import Geometry, Pose, Velocity
-from garage_fleet.shuttle.envelope import MotionEnvelope
+from garage_fleet.shuttle.envelope import MotionEnvelope, is_near_origin
 from garage_fleet.shuttle.frames import apart, compose, inverse, wrapped
 from garage_fleet.shuttle.outliers import Outliers, SavedHeading, is_flipped
 from garage_fleet.shuttle.settings import ExecutorSettings
@@ -19,8 +19,6 @@ from garage_fleet.shuttle.settings import ExecutorSettings
 _MAP_POSE_WEIGHT = 0.4  # Smooths the noise of map poses, and still keeps up with slip.
 _MAP_POSE_TRUST = 2.0  # Seconds for which a map pose outranks the operator's word.
 _MAP_YAW_SLACK = 0.5  # Radians by which a map pose may differ from the odometry.
-_NEAR_ZERO = 0.03  # Metres from its origin within which odometry may have just begun to count.
-_NEAR_ZERO_YAW = 0.1  # Radians, likewise.
 _SAVE_PERIOD = 0.25
 
 
@@ -47,7 +45,7 @@ class Localizer:
         self._settings = settings
         self._in_map = False
         self._corrected = self._saved = -math.inf
-        self._envelope = MotionEnvelope(geometry)
+        self._envelope = MotionEnvelope(geometry, settings.period)
         self._odom_outliers, self._map_outliers = Outliers(), Outliers()
         self._heading = SavedHeading(shuttle, journal)
         self._is_put_down = False
@@ -80,7 +78,7 @@ class Localizer:
         timeout, of_map = self._settings.pose_timeout, self._map_outliers
         if self._odom_outliers.seconds > timeout:
             return True
-        return of_map.seconds > timeout and (of_map.jumps > 1 or self.is_doubtful)
+        return self.heard - of_map.began > timeout and (of_map.jumps > 1 or self.is_doubtful)
 
     @property
     def has_wheels_only(self) -> bool:
@@ -107,7 +105,7 @@ class Localizer:
         self._envelope.on_command(now, command)
         self._heading.on_command(command)
         self._set_at_rest(False)
-        if self._anchor is not None and self.odom and _is_near_zero(self.odom, self._geometry.gap):
+        if self._anchor is not None and self.odom and is_near_origin(self.odom, self._geometry.gap):
             self._save()  # Here only the exact motion tells a restart from a reboot of the base.
 
     def on_placed(self, placed: int) -> None:
@@ -243,24 +241,15 @@ class Localizer:
         last, envelope, jump = self.odom, self._envelope, self._odom_outliers.last_jump
         if last is None or self.heard == -math.inf:
             return True
-        if jump is not None and self._follows(jump, odom, velocity):
+        if jump is not None and envelope.follows(jump, odom, velocity):
             return False  # The envelope grows, and would in the end take in a wrong pose.
-        return self._follows(last, odom, velocity) or envelope.contains(now, last, odom, velocity)
-
-    def _follows(self, last: Pose, odom: Pose, velocity: Velocity) -> bool:
-        """Tell whether a reading is where one control cycle at `velocity` leads, or nearly."""
-        slack = self._envelope.slack
-        if abs(odom.x - last.x) + abs(odom.y - last.y) + abs(odom.yaw - last.yaw) <= min(
-            slack, 0.2
-        ):
-            return True
-        period, (x, y, turn) = self._settings.period, velocity
-        expected = compose(last, Pose(x * period, y * period, turn * period))
-        return apart(expected, odom) <= slack and abs(wrapped(odom.yaw - expected.yaw)) <= 0.2
+        return envelope.follows(last, odom, velocity) or envelope.contains(
+            now, last, odom, velocity
+        )
 
     def _was_reset(self, now: float, odom: Pose, velocity: Velocity) -> bool:
         """Tell whether odometry that is not in `map` counts from a new origin."""
-        last, geometry, spec = self.odom, self._geometry, self._geometry.shuttle
+        last, geometry, envelope = self.odom, self._geometry, self._envelope
         if last is None or odom == last:
             return False
         silence = now - self.heard
@@ -274,27 +263,16 @@ class Localizer:
         if silence <= self._settings.pose_timeout:
             return False
         margin = geometry.leeway + geometry.pose_error
-        if _is_near_zero(odom) and abs(odom.yaw) < _NEAR_ZERO_YAW:
-            # It may have rebooted anywhere on its way. Trust it only if that would do no harm.
-            ends = last, compose(last, self._envelope.farthest(now))
-            harmless = geometry.tolerance if self._at_rest else margin
-            if max(geometry.shift(end, odom) for end in ends) > harmless:
-                return True
+        if envelope.error_if_rebooted(now, last, odom) > (
+            geometry.tolerance if self._at_rest else margin
+        ):
+            return True
         if self.heard > -math.inf:
             return not self._is_explained(now, odom, velocity)
-        # The executor has restarted, and does not know its last commands.
+        # The executor has restarted, and does not know the commands since it last saved.
         if self._at_rest:
             return geometry.shift(last, odom) > margin
-        driving = 2 * _SAVE_PERIOD + spec.lag + spec.command_timeout
-        reach = spec.max_speed * driving + spec.max_speed**2 / (2 * spec.max_accel)
-        moved = compose(inverse(last), odom)
-        # It takes longer than that to turn back from a speed.
-        backward = (
-            min(it.x * moved.x + it.y * moved.y, 0.0) / speed
-            for it in self._envelope.velocities[:1]
-            if (speed := math.hypot(it.x, it.y)) > spec.max_accel * _SAVE_PERIOD
-        )
-        return apart(last, odom) > reach + margin or -sum(backward) > margin
+        return envelope.shortfall(last, odom, unknown=_SAVE_PERIOD) > margin
 
     def _set_anchor(self, pose: Pose | None) -> None:
         assert self.odom is not None
@@ -320,7 +298,3 @@ class Localizer:
         velocities = self._envelope.velocities
         motion = {"at_rest": self._at_rest, "velocities": velocities[:1] + velocities[1:][-1:]}
         self._journal.put("anchor", self._shuttle, record | motion)
-
-
-def _is_near_zero(odom: Pose, margin: float = 0.0) -> bool:
-    return math.hypot(odom.x, odom.y) <= _NEAR_ZERO + margin

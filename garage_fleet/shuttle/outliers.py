@@ -27,12 +27,12 @@ class Outliers:
         """How many were real poses, but in the wrong place."""
         self.first_jump: Pose | None = None
         self.last_jump: Pose | None = None
-        self._began = self._jumped = math.inf
+        self.began = self._jumped = math.inf
 
     def add(self, now: float, jump: Pose | None = None) -> None:
         """Count a reading that is no pose at all, such as all zeros, or one that has jumped."""
-        self._began = min(self._began, now)
-        self.seconds = now - self._began
+        self.began = min(self.began, now)
+        self.seconds = now - self.began
         if jump is not None:
             self.jumps += 1
             self.first_jump, self.last_jump = self.first_jump or jump, jump
@@ -45,7 +45,7 @@ class Outliers:
         if self.seconds >= 0:
             self.seconds, self.jumps = -math.inf, 0
             self.first_jump = self.last_jump = None
-            self._began = self._jumped = math.inf
+            self.began = self._jumped = math.inf
 
 
 class SavedHeading:

@@ -98,6 +98,14 @@ def test_a_map_pose_between_two_odometry_readings_does_not_overstate_the_progres
     assert localizer.pose == pytest.approx(HOME)
 
 
+def test_wild_map_poses_after_which_no_more_come_give_a_reason_for_the_stop(journal):
+    localizer = placed(journal)
+    for pose in (HOME, Pose(1.2, -0.9), Pose(1.2, -0.9)):
+        localizer.on_map_pose(0.0, pose)
+    localizer.on_odometry(1.0, Pose(0.3), STILL, in_map=False)
+    assert localizer.has_impossible_poses
+
+
 def test_wild_map_poses_stop_the_shuttle_and_are_believed_only_if_they_last(journal):
     localizer, elsewhere = placed(journal), Pose(1.2, -0.9)
 
