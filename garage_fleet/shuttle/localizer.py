@@ -46,7 +46,7 @@ class Localizer:
         self._in_map = False
         self._corrected = self._saved = -math.inf
         self._envelope = MotionEnvelope(geometry, settings.period)
-        self._odom_outliers, self._map_outliers = Outliers(), Outliers()
+        self._odom_outliers, self._map_outliers = Outliers(geometry.gap), Outliers(geometry.gap)
         self._heading = SavedHeading(shuttle, journal)
         self._is_put_down = False
         record = journal.get("anchor", shuttle) or {}
@@ -207,27 +207,30 @@ class Localizer:
 
     def _believes_map_pose(self, now: float, measured: Pose) -> bool:
         """Tell whether to anchor the odometry anew on a map pose."""
-        pose = self.pose
-        if self._is_put_down:
-            return True
-        if pose is None:
-            return not self._heading.contradicts(measured.yaw)
-        is_near = apart(pose, measured) <= self._geometry.gap
-        has_flipped = is_near and is_flipped(measured.yaw, pose.yaw)
+        pose, heading, has_lasted = (
+            self.pose,
+            self._heading,
+            self._map_outliers.confirm(now, measured),
+        )
         is_first = self._confirmed is None  # Since this executor started.
-        if is_first and (self._heading.yaw is None or (is_near and not has_flipped)):
-            return True
-        return not has_flipped and self._map_outliers.are_convincing(now)
+        if pose is None or self._is_put_down or (is_first and heading.yaw is None):
+            return not heading.contradicts(measured.yaw, has_lasted=has_lasted)
+        is_near = apart(pose, measured) <= self._geometry.gap
+        if is_near and is_flipped(measured.yaw, pose.yaw):
+            return False
+        return has_lasted or (is_first and is_near)
 
     def _believes(self, now: float, pose: Pose, velocity: Velocity) -> bool:
         """Tell whether to take odometry in `map`. A flipped yaw is not believed for lasting."""
         last, envelope = self.odom, self._envelope
         if self._is_put_down or last is None or not self._in_map:
-            self._is_put_down = False
-            return not self._heading.contradicts(pose.yaw)
+            has_lasted = self._odom_outliers.confirm(now, pose)
+            is_good = not self._heading.contradicts(pose.yaw, has_lasted=has_lasted)
+            self._is_put_down &= not is_good
+            return is_good
         if self._is_explained(now, pose, velocity):
             return True
-        if not self._odom_outliers.are_convincing(now):
+        if not self._odom_outliers.confirm(now, pose):
             return False
         unflipped = pose._replace(yaw=pose.yaw + math.pi)
         if is_flipped(pose.yaw, last.yaw) and envelope.contains(now, last, unflipped, velocity):

@@ -4,7 +4,7 @@ import math
 
 from garage_fleet.dispatch.journal import Journal
 from garage_fleet.model.geometry import Pose, Velocity
-from garage_fleet.shuttle.frames import wrapped
+from garage_fleet.shuttle.frames import apart, wrapped
 
 CONVINCING = 2.0
 """Seconds after which a pose that has jumped, and has stayed there, is believed."""
@@ -20,7 +20,8 @@ def is_flipped(yaw: float, expected: float) -> bool:
 class Outliers:
     """The readings of one topic that have been dropped since the last good one."""
 
-    def __init__(self) -> None:
+    def __init__(self, gap: float) -> None:
+        self._gap = gap
         self.seconds = -math.inf
         """From the first of them to the last."""
         self.jumps = 0
@@ -34,18 +35,24 @@ class Outliers:
         self.began = min(self.began, now)
         self.seconds = now - self.began
         if jump is not None:
+            if not self._is_like_the_last(jump):
+                self._jumped = now
             self.jumps += 1
             self.first_jump, self.last_jump = self.first_jump or jump, jump
-            self._jumped = min(self._jumped, now)
 
-    def are_convincing(self, now: float) -> bool:
-        return self.jumps > 1 and now - self._jumped >= CONVINCING
+    def confirm(self, now: float, jump: Pose) -> bool:
+        """Tell whether readings like this one have come for long enough to be believed."""
+        return now - self._jumped >= CONVINCING and self._is_like_the_last(jump)
 
     def clear(self) -> None:
         if self.seconds >= 0:
             self.seconds, self.jumps = -math.inf, 0
             self.first_jump = self.last_jump = None
             self.began = self._jumped = math.inf
+
+    def _is_like_the_last(self, jump: Pose) -> bool:
+        last = self.last_jump
+        return bool(last and apart(last, jump) <= self._gap and not is_flipped(jump.yaw, last.yaw))
 
 
 class SavedHeading:
@@ -60,8 +67,11 @@ class SavedHeading:
         self._placed: int | None = record.get("placed")
         self._is_turning = False
 
-    def contradicts(self, yaw: float) -> bool:
-        return self.yaw is not None and is_flipped(yaw, self.yaw)
+    def contradicts(self, yaw: float, *, has_lasted: bool) -> bool:
+        """With no heading saved, it expects yaw 0, at which shuttles are put down, for a time."""
+        if self.yaw is None:
+            return is_flipped(yaw, 0.0) and not has_lasted
+        return is_flipped(yaw, self.yaw)
 
     def on_pose(self, yaw: float, *, is_driven: bool) -> None:
         if self.yaw is None:

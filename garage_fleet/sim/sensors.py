@@ -62,10 +62,10 @@ class Sensors:
         """Start reboots and glitches at random, for a step of `seconds`."""
         rng = self._random
         for shuttle in active if self.reboot_rate or self.glitch_rate else ():
-            if rng.random() < self.reboot_rate * seconds and any(self._builtin[shuttle].wheels):
+            if rng.random() < self.reboot_rate * seconds and self._is_driving(shuttle):
                 start = Pose(rng.uniform(0, _NEAR_ZERO))
                 self.reboot(shuttle, rng.uniform(*_REBOOT_SECONDS), counts_from=start)
-            if rng.random() < self.glitch_rate * seconds:
+            if rng.random() < self.glitch_rate * seconds and self._is_driving(shuttle):
                 self.glitch(shuttle, rng.choice(list(Glitch)), rng.uniform(*_GLITCH_SECONDS))
 
     def report(self, shuttle: str) -> BaseReport | None:
@@ -80,6 +80,9 @@ class Sensors:
             return BaseReport(now, pose, velocity, pose)
         odometry = base.odometry if self.own_odometry else pose
         return BaseReport(now + base.clock_skew, odometry, velocity, pose)
+
+    def _is_driving(self, shuttle: str) -> bool:
+        return any(self._bases.read(shuttle).velocity)
 
     def _spoiled(self, shuttle: str, pose: Pose) -> Pose:
         kind, until = self._glitches[shuttle]

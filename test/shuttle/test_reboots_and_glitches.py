@@ -173,6 +173,24 @@ def test_a_flipped_yaw_is_not_believed_by_an_executor_that_restarts(own_odometry
 
 
 @pytest.mark.parametrize("own_odometry", [False, True], ids=["odometry in map", "map poses"])
+def test_a_flipped_yaw_is_not_believed_for_being_the_very_first(own_odometry):
+    rig = Rig(SMALL, [(5, 5)], own_odometry=own_odometry)
+    restart(rig, forget=True)
+    rig.release("s1", "R")
+    spoil(rig, GLITCHES["flipped"], 0.5)
+    rig.finish()
+    assert rig.miss("s1") <= SMALL.tolerance
+
+
+def test_a_single_jump_is_not_believed_for_coming_after_many_flips():
+    rig = Rig(SMALL, [(5, 5)])
+    spoil(rig, GLITCHES["flipped"], 3.0)
+    spoil(rig, GLITCHES["a jump ahead"], 0.1)
+    rig.run(3.0)
+    assert rig.faults == {"pose_impossible"}
+
+
+@pytest.mark.parametrize("own_odometry", [False, True], ids=["odometry in map", "map poses"])
 def test_a_shuttle_that_is_really_moved_is_caught_and_shown_where_it_is(own_odometry):
     rig = Rig(SMALL, [(5, 5)], own_odometry=own_odometry)
     rig.bases.bases["s1"].pose = SMALL.centre((5, 7))
