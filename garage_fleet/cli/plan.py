@@ -16,10 +16,17 @@ from garage_fleet.cli._options import (
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import batch_figures, naming_the_vehicle, report
 from garage_fleet.model.metrics import measure
+from garage_fleet.model.outline import Outline
 from garage_fleet.model.plan_file import save_plan
 from garage_fleet.model.words import counted
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
+
+
+def _check_ilp_size(outline: Outline) -> None:
+    from garage_fleet.planning.ilp import check_size
+
+    check_size(outline.floor, outline.count("retrieve"))
 
 
 @click.command()
@@ -33,7 +40,7 @@ def plan(file: str, planner: str, seed: int, time_limit: float | None, out: Path
 
     The batch is the file's `park` and `retrieve`.
     """
-    garage = read_garage(file)
+    garage = read_garage(file, _check_ilp_size if planner == "ilp" else None)
     if not garage.has_batch:
         hint = " To reach its `goal`, use `garage-fleet shuffle`." if garage.goal else ""
         click.echo(f"The file has no `park` or `retrieve`, so nothing moves.{hint}", err=True)

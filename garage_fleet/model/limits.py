@@ -37,7 +37,7 @@ MAX_WAVE_WORK = 50_000_000
 """Units of work for one plan of `wave` without a time limit. It then returns the best so far."""
 
 MAX_ILP_CELLS = 5_000_000
-"""The floor's cells times the ports that retrievals name, for the planner `ilp`."""
+"""The floor's cells times the retrievals, for the planner `ilp`."""
 
 MAX_ILP_SECONDS = 300
 """The solver's time for a plan without a time limit. The best so far is then returned."""

@@ -11,7 +11,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from garage_fleet.model.errors import InputError, InvalidPlanError, NoPlanError
-from garage_fleet.model.floor import Cell
+from garage_fleet.model.floor import Cell, Floor
 from garage_fleet.model.limits import MAX_ILP_CELLS, MAX_ILP_SECONDS
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
@@ -23,7 +23,7 @@ from garage_fleet.planning.mcp import schedule, visit_order
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
 
-__all__ = ["plan_ilp", "require_solver"]
+__all__ = ["check_size", "plan_ilp", "require_solver"]
 
 HEURISTICS = ("pcsmp", "wave")
 HEURISTIC_SHARE = 0.25
@@ -42,7 +42,7 @@ def plan_ilp(problem: Problem, options: Options) -> Plan:
     """
     seconds = MAX_ILP_SECONDS if options.time_limit is None else options.time_limit
     deadline = time.monotonic() + seconds
-    _check_size(problem)
+    check_size(problem.floor, len(problem.brings))
     require_solver()
     best, failure = _heuristic(problem, options)
     network = Network(problem, _stranded(problem, best))
@@ -87,14 +87,12 @@ def require_solver() -> None:
         )
 
 
-def _check_size(problem: Problem) -> None:
-    """The network keeps the distance from every cell to each choice of ports."""
-    cells = problem.floor.rows * problem.floor.cols
-    choices = len({bring.ports for bring in problem.brings})
-    if cells * choices > MAX_ILP_CELLS:
+def check_size(floor: Floor, brings: int) -> None:
+    """Raise InputError if the distances from every cell to each bring's ports would not fit."""
+    if (cells := floor.rows * floor.cols) * brings > MAX_ILP_CELLS:
         raise InputError(
-            f"{cells:,} cells times {choices} ports to retrieve to pass the limit of "
-            f"{MAX_ILP_CELLS:,} for the planner `ilp`; use `wave` or `pcsmp`"
+            f"{cells:,} cells times {brings} retrievals pass the limit of {MAX_ILP_CELLS:,} "
+            "for the planner `ilp`; use `wave` or `pcsmp`"
         )
 
 
