@@ -11,7 +11,7 @@ BUILD_INPUTS += $(wildcard ros-wheels/* msg msg/* srv srv/* action action/*)
 # The users of Click, Rich, Matplotlib and Pillow; then of aiohttp, PyYAML, and NumPy with SciPy.
 # The commands that start a garage are left out, for they take minutes.
 OLDEST_TESTS := $(filter-out test/cli/test_up% %/test_demo.py %/test_live_commands.py,$(wildcard test/cli/test_*))
-OLDEST_TESTS += test/console/test_api.py test/model/test_garage_file.py test/planning/shuffle
+OLDEST_TESTS += test/console/test_api.py test/model/files/test_garage_file.py test/planning/shuffle
 
 # A sourced ROS must not mix with the one from wheels, and nothing here may reach the network.
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH RMW_IMPLEMENTATION

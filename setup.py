@@ -166,7 +166,7 @@ setup(
     package_data={
         PACKAGE: ["py.typed"],
         f"{PACKAGE}.console": ["**/*"],
-        f"{PACKAGE}.nodes": ["*.xml"],
+        f"{PACKAGE}.ros": ["*.xml"],
         f"{PACKAGE}.sim.gazebo": ["**/*"],
     },
     exclude_package_data={"": ["*.pyc"]},

@@ -18,11 +18,11 @@ import aiohttp
 from live_garage import live_garage
 from live_scale import cpu_seconds, peak_megabytes
 
-from garage_fleet.nodes.client import Client
-from garage_fleet.nodes.diagnostics import DIAGNOSTICS
-from garage_fleet.nodes.markers import MARKERS
-from garage_fleet.nodes.supervisor import NodeSpec
-from garage_fleet.nodes.visitors import Visitors
+from garage_fleet.bringup.demo_drivers import Visitors
+from garage_fleet.bringup.node_supervisor import NodeSpec
+from garage_fleet.console.ros.diagnostics import DIAGNOSTICS
+from garage_fleet.console.ros.markers import MARKERS
+from garage_fleet.ros.client import Client
 
 SECONDS = 20.0
 

@@ -8,7 +8,7 @@ from statistics import median
 from garage_fleet.experiments.generators import random_batch
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.rules import validate
-from garage_fleet.planning.csmp import plan_pcsmp
+from garage_fleet.planning.csmp.planners import plan_pcsmp
 from garage_fleet.planning.options import Options
 
 SEEDS_BY_SIDE = {12: 20, 50: 20, 160: 3}

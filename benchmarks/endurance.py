@@ -9,8 +9,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 
-from garage_fleet.dispatch.journal import Journal
-from garage_fleet.dispatch.site import floor_of
+from garage_fleet.protocol.journal import Journal
+from garage_fleet.protocol.site_digest import floor_of
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.one_process import MANAGER, PLANNER, OneProcessGarage
 from support.world import brisk_garage

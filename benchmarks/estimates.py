@@ -11,12 +11,12 @@ from statistics import median
 
 import click
 
-from garage_fleet.dispatch.requests import RequestState
-from garage_fleet.dispatch.settings import DispatchSettings
-from garage_fleet.model.bundled import garage_path
-from garage_fleet.model.garage_file import load_garage
+from garage_fleet.model.files.bundled import garage_path
+from garage_fleet.model.files.garage_file import load_garage
+from garage_fleet.protocol.requests import RequestState
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.one_process import OneProcessGarage
+from garage_fleet.traffic.settings import DispatchSettings
 
 DWELL = {"testbed": 8.0, "paper": 45.0}  # Mean seconds at the port. Each driver takes 50 to 150%.
 

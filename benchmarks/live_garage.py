@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from garage_fleet.bringup.node_supervisor import Supervisor, garage_nodes
+from garage_fleet.model.files.garage_file import save_garage
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.garage_file import save_garage
-from garage_fleet.nodes.chronicle import is_ready
-from garage_fleet.nodes.client import Client, connect
-from garage_fleet.nodes.parameters import Value
-from garage_fleet.nodes.supervisor import Supervisor, garage_nodes
-from garage_fleet.nodes.transport import stay_on_loopback
+from garage_fleet.nodes.manager.event_log import is_ready
+from garage_fleet.ros.client import Client, connect
+from garage_fleet.ros.parameters import Value
+from garage_fleet.ros.transport import stay_on_loopback
 
 
 @contextmanager

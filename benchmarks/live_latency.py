@@ -13,10 +13,10 @@ from typing import Any
 
 from live_garage import live_garage
 
-from garage_fleet.dispatch.messages import ShuttleState
-from garage_fleet.nodes import topics
-from garage_fleet.nodes.client import Client
-from garage_fleet.nodes.motion import read_twist
+from garage_fleet.protocol.messages import ShuttleState
+from garage_fleet.ros import topics
+from garage_fleet.ros.client import Client
+from garage_fleet.ros.motion import read_twist
 from garage_fleet.srv import Park
 
 TRIALS = 10

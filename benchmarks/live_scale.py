@@ -14,7 +14,7 @@ from pathlib import Path
 
 from live_garage import live_garage
 
-from garage_fleet.nodes.visitors import Visitors
+from garage_fleet.bringup.demo_drivers import Visitors
 
 WINDOW = 5.0
 

@@ -4,13 +4,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from garage_fleet.dispatch.dispatcher import Dispatcher
-from garage_fleet.dispatch.journal import Journal
-from garage_fleet.dispatch.manager import Manager
-from garage_fleet.dispatch.site import floor_of
+from garage_fleet.manager.request_manager import Manager
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
-from garage_fleet.nodes.chronicle import Chronicle
+from garage_fleet.nodes.manager.event_log import Chronicle
+from garage_fleet.protocol.journal import Journal
+from garage_fleet.protocol.site_digest import floor_of
+from garage_fleet.traffic.controller import Dispatcher
 
 FLOOR = Floor.standard(102, 102)
 

@@ -8,11 +8,11 @@ to park by turns. A wait runs from the request until its shuttle stands on the p
 from random import Random
 from statistics import fmean
 
-from garage_fleet.dispatch.settings import DispatchSettings
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.one_process import OneProcessGarage
+from garage_fleet.traffic.settings import DispatchSettings
 
 FLOOR = Floor.standard(12, 12)
 REQUESTS = 30

@@ -5,9 +5,9 @@ ros2 launch garage_fleet garage.launch.py garage:=my_garage.yaml
 
 from launch import Action, LaunchDescription
 
-from garage_fleet.nodes.launching import Launch, describe
-from garage_fleet.nodes.parameters import USE_SIM_TIME
-from garage_fleet.nodes.supervisor import NodeSpec, garage_nodes
+from garage_fleet.bringup.launch_helpers import Launch, describe
+from garage_fleet.bringup.node_supervisor import NodeSpec, garage_nodes
+from garage_fleet.ros.parameters import USE_SIM_TIME
 
 
 def _nodes(launch: Launch) -> list[Action]:

@@ -13,9 +13,9 @@ from launch import Action, LaunchDescription
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, Shutdown
 from launch_ros.actions import Node
 
+from garage_fleet.bringup.launch_helpers import Launch, describe, discovery_range
+from garage_fleet.bringup.node_supervisor import NodeSpec
 from garage_fleet.model.errors import InputError
-from garage_fleet.nodes.launching import Launch, describe, discovery_range
-from garage_fleet.nodes.supervisor import NodeSpec
 from garage_fleet.sim.gazebo.stock import Release, StockWorld
 
 _LOOPBACK = {"GZ_IP": "127.0.0.1", "IGN_IP": "127.0.0.1"}

@@ -8,10 +8,10 @@ from dataclasses import replace
 from launch import Action, LaunchDescription
 from launch.actions import DeclareLaunchArgument
 
+from garage_fleet.bringup.launch_helpers import Launch, describe
+from garage_fleet.bringup.node_supervisor import NodeSpec
 from garage_fleet.model.ids import check_shuttle_id
-from garage_fleet.nodes.launching import Launch, describe
-from garage_fleet.nodes.parameters import USE_SIM_TIME
-from garage_fleet.nodes.supervisor import NodeSpec
+from garage_fleet.ros.parameters import USE_SIM_TIME
 
 _TOPICS = {
     "cmd_vel": "The topic on which the base takes its velocity.",

@@ -5,9 +5,9 @@ ros2 launch garage_fleet simulation.launch.py garage:=testbed auto_confirm:=true
 
 from launch import Action, LaunchDescription
 
-from garage_fleet.nodes.launching import Launch, describe, discovery_range
-from garage_fleet.nodes.places import simulation_state
-from garage_fleet.nodes.supervisor import NodeSpec, garage_nodes
+from garage_fleet.bringup.launch_helpers import Launch, describe, discovery_range
+from garage_fleet.bringup.node_supervisor import NodeSpec, garage_nodes
+from garage_fleet.ros.namespaces import simulation_state
 
 
 def _nodes(launch: Launch) -> list[Action]:

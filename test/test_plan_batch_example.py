@@ -1,8 +1,8 @@
 import runpy
 from pathlib import Path
 
-from garage_fleet.model.audit import audit
-from garage_fleet.model.plan_file import parse_plan
+from garage_fleet.model.files.plan_check import audit
+from garage_fleet.model.files.plan_file import parse_plan
 
 
 def test_the_example_prints_a_valid_plan(capsys):

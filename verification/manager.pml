@@ -1,4 +1,4 @@
-/* The manager and the operator (dispatch/controls.py).
+/* The manager and the operator (manager/operator_controls.py).
  *
  * Serials are only ever compared, so a bit stands for each comparison with Track.driven.
  */

@@ -1,4 +1,4 @@
-/* What the nodes tell each other (dispatch/messages.py), and the network between them.
+/* What the nodes tell each other (protocol/messages.py), and the network between them.
  *
  * Epochs and sessions are only ever compared. So each is stored as its age, which makes equal
  * situations equal states: NEWEST, 2 for the one before, and so on. 0 is none.

@@ -1,4 +1,4 @@
-/* The planner (dispatch/ledger.py, recovery.py, reach.py, claims.py and link.py). */
+/* The planner (traffic/reservations.py, recovery.py, reach.py, claims.py and link.py). */
 
 typedef Track {
     Route route;         /* What it would be sent now. Session 0: it has not been heard. */

@@ -10,12 +10,12 @@ from rich.live import Live
 from rich.text import Text
 
 from garage_fleet.cli import _picture
-from garage_fleet.dispatch.requests import Request, RequestKind, RequestState
-from garage_fleet.dispatch.status import Status
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose
-from garage_fleet.nodes.chronicle import Chronicle
+from garage_fleet.nodes.manager.event_log import Chronicle
+from garage_fleet.protocol.requests import Request, RequestKind, RequestState
+from garage_fleet.protocol.status import Status
 
 
 class DemoView:

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from garage_fleet.cli._options import finite
-from garage_fleet.dispatch.requests import ErrorCode, RefusedError, RequestState
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.model.floor import Cell, show
-from garage_fleet.nodes.chronicle import describe
-from garage_fleet.nodes.parameters import parse_assignment
-from garage_fleet.nodes.places import DEFAULT_NAMESPACE, clean_namespace
-from garage_fleet.nodes.transport import check_middleware
+from garage_fleet.nodes.manager.event_log import describe
+from garage_fleet.protocol.requests import ErrorCode, RefusedError, RequestState
+from garage_fleet.ros.namespaces import DEFAULT_NAMESPACE, clean_namespace
+from garage_fleet.ros.parameters import parse_assignment
+from garage_fleet.ros.transport import check_middleware
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _CELL = re.compile(r"[\[(]?\s*(\d{1,6})\s*[, ]\s*(\d{1,6})\s*[\])]?")
@@ -90,7 +90,7 @@ def require_ros() -> None:
     """Raise GarageError, saying what is missing, unless the nodes can run here."""
     check_middleware()
     try:
-        importlib.import_module("garage_fleet.nodes.topics")
+        importlib.import_module("garage_fleet.ros.topics")
     except ImportError as error:
         raise GarageError(
             f"this command needs ROS 2 and garage_fleet's built messages ({error}). On Linux "
@@ -115,7 +115,7 @@ def with_client(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(namespace: str, timeout: float, **arguments: Any) -> None:
         require_ros()
-        from garage_fleet.nodes.client import connect
+        from garage_fleet.ros.client import connect
 
         with connect(namespace, timeout=timeout) as client:
             try:

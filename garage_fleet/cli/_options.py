@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 import click
 
 from garage_fleet.cli._progress import showing_progress
-from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import InputError
+from garage_fleet.model.files.bundled import garage_path
+from garage_fleet.model.files.garage_file import load_garage
+from garage_fleet.model.files.garage_size import SizeCheck
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.garage_file import load_garage
-from garage_fleet.model.outline import SizeCheck
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

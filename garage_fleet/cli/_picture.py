@@ -7,11 +7,11 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from garage_fleet.dispatch.messages import ShuttleReport, ShuttleState
-from garage_fleet.dispatch.requests import Request, RequestKind, RequestState
-from garage_fleet.dispatch.status import Status
 from garage_fleet.model.floor import Cell, Floor, show
-from garage_fleet.model.words import counted
+from garage_fleet.model.plurals import counted
+from garage_fleet.protocol.messages import ShuttleReport, ShuttleState
+from garage_fleet.protocol.requests import Request, RequestKind, RequestState
+from garage_fleet.protocol.status import Status
 
 _WIDEST_CELL = 6
 _DOWN = (ShuttleState.FAULTED, ShuttleState.SILENT)

@@ -5,11 +5,11 @@ from contextlib import contextmanager
 
 import click
 
-from garage_fleet.model.audit import ShuffleMetrics, TraceMetrics
 from garage_fleet.model.errors import NoPlanError
+from garage_fleet.model.files.plan_check import ShuffleMetrics, TraceMetrics
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.metrics import Metrics
-from garage_fleet.model.words import counted
+from garage_fleet.model.plurals import counted
 
 
 def report(figures: Mapping[str, object]) -> None:

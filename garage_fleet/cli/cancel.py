@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import click
 
 from garage_fleet.cli._live import with_client
-from garage_fleet.nodes.chronicle import describe
+from garage_fleet.nodes.manager.event_log import describe
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 
 @click.command()

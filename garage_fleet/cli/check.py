@@ -5,10 +5,10 @@ import click
 from garage_fleet.cli._options import file_argument, read_garage
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import batch_figures, report, shuffle_figures, trace_figures
-from garage_fleet.model.audit import ShuffleMetrics, TraceMetrics, audit
 from garage_fleet.model.errors import InvalidPlanError
+from garage_fleet.model.files.plan_check import ShuffleMetrics, TraceMetrics, audit
+from garage_fleet.model.files.plan_file import load_plan
 from garage_fleet.model.metrics import Metrics
-from garage_fleet.model.plan_file import load_plan
 
 
 @click.command()

@@ -7,7 +7,7 @@ import click
 from garage_fleet.cli._live import report_request, wait_option, with_client
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 
 @click.command()

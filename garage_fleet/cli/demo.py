@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from garage_fleet.bringup.demo_drivers import Visitors
+from garage_fleet.bringup.node_supervisor import NodeSpec, Supervisor, garage_nodes
 from garage_fleet.cli._live import (
     console_port_option,
     parameters_option,
@@ -20,23 +22,21 @@ from garage_fleet.cli._live import (
 from garage_fleet.cli._options import planner_option, read_garage, seed_option
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import report
-from garage_fleet.dispatch.requests import RequestState
-from garage_fleet.dispatch.status import Status
-from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import GarageError
+from garage_fleet.model.files.bundled import garage_path
+from garage_fleet.model.files.garage_size import check_connected_size
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.outline import check_connected_size
 from garage_fleet.model.progress import stage
-from garage_fleet.nodes.chronicle import describe, is_ready
-from garage_fleet.nodes.lock_step import LockStepClock
-from garage_fleet.nodes.parameters import Value
-from garage_fleet.nodes.places import clean_namespace
-from garage_fleet.nodes.supervisor import NodeSpec, Supervisor, garage_nodes
-from garage_fleet.nodes.transport import stay_on_loopback
-from garage_fleet.nodes.visitors import Visitors
+from garage_fleet.nodes.manager.event_log import describe, is_ready
+from garage_fleet.protocol.requests import RequestState
+from garage_fleet.protocol.status import Status
+from garage_fleet.ros.namespaces import clean_namespace
+from garage_fleet.ros.parameters import Value
+from garage_fleet.ros.timing.lock_step import LockStepClock
+from garage_fleet.ros.transport import stay_on_loopback
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 _START_UP = 120.0  # Seconds, on the slowest of machines.
 _STANDSTILL = 60.0  # Seconds in which no shuttle reaches a cell.
@@ -98,8 +98,8 @@ def demo(
 
 
 def _check_vacant(namespace: str) -> None:
-    from garage_fleet.nodes.client import connect
-    from garage_fleet.nodes.connection import NoAnswerError
+    from garage_fleet.ros.client import connect
+    from garage_fleet.ros.connection import NoAnswerError
 
     with connect(namespace) as client, suppress(NoAnswerError):
         client.status()
@@ -111,7 +111,7 @@ def _running(
     namespace: str, nodes: list[NodeSpec]
 ) -> Iterator[tuple["Client", Callable[[], object]]]:
     """Yield a client, and a check that the nodes are alive. Show their log if all is not well."""
-    from garage_fleet.nodes.client import connect
+    from garage_fleet.ros.client import connect
 
     with tempfile.TemporaryFile() as log:
         try:
@@ -135,7 +135,7 @@ def _serve(
     patience: float,
 ) -> None:
     from garage_fleet.cli._demo_view import DemoView
-    from garage_fleet.nodes import topics
+    from garage_fleet.ros import topics
 
     addresses: list[str] = []
     topics.CONSOLE.subscribe(client.node, lambda message: addresses.append(message.data))

@@ -10,7 +10,7 @@ from garage_fleet.cli._warnings import warn
 from garage_fleet.model.times import read_departure, show_time
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 
 @click.command()

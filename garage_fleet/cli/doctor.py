@@ -11,11 +11,11 @@ from garage_fleet.cli._live import with_client
 from garage_fleet.cli._options import finite, read_garage
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.model.errors import GarageError, InputError
-from garage_fleet.model.outline import check_connected_size, check_live_size
-from garage_fleet.nodes.transport import see_whole_graph
+from garage_fleet.model.files.garage_size import check_connected_size, check_live_size
+from garage_fleet.ros.transport import see_whole_graph
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 
 def _as_super_client(command: Callable[..., None]) -> Callable[..., None]:
@@ -57,25 +57,27 @@ def doctor(
     It checks the running garage, and that it uses FILE. If none runs, it checks the bases and
     executors of FILE. It only listens, unless you ask for --try-timeout.
     """
-    from garage_fleet.nodes.doctor import trial
-    from garage_fleet.nodes.doctor.examination import Examination
+    from garage_fleet.bringup.doctor import motion_trial
+    from garage_fleet.bringup.doctor.examination import Examination
 
     if try_timeout and not shuttles:
         raise InputError("--try-timeout moves a base, so name it with --shuttle")
     check = check_live_size if shuttles else check_connected_size
     examination = Examination(client, read_garage(file, check) if file else None)
     if try_timeout:
-        trial.check_may_move(examination.status)
+        motion_trial.check_may_move(examination.status)
     with showing_progress(f"connecting, then listening for {listen:g} s"):
         garage, *fleet = examination.run([shuttle.strip() for shuttle in shuttles], listen)
     count = 0
     for finding in (garage, *fleet):
         if try_timeout and finding is not garage:
-            trial.check_may_move(examination.status and client.status())
+            motion_trial.check_may_move(examination.status and client.status())
             if finding.problems:
-                outcome = trial.Outcome(["it is not moved until the above is mended"])
+                outcome = motion_trial.Outcome(["it is not moved until the above is mended"])
             else:
-                outcome = trial.try_base(client.node, finding.subject, examination.garage.geometry)
+                outcome = motion_trial.try_base(
+                    client.node, finding.subject, examination.garage.geometry
+                )
             finding = replace(
                 finding,
                 summary=f"{finding.summary}; it stops when commands cease",

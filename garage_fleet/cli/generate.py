@@ -7,8 +7,8 @@ import click
 from garage_fleet.cli._options import out_option, seed_option
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.experiments.generators import random_batch, random_parked
+from garage_fleet.model.files.garage_file import dump_garage, save_garage
 from garage_fleet.model.floor import Floor
-from garage_fleet.model.garage_file import dump_garage, save_garage
 from garage_fleet.model.limits import MAX_SIDE, MIN_SIDE
 
 _SIDE = click.IntRange(MIN_SIDE, MAX_SIDE)

@@ -8,11 +8,11 @@ import click
 from garage_fleet.cli._live import with_client
 from garage_fleet.cli._options import out_option
 from garage_fleet.console.history_csv import BOM, history_csv
-from garage_fleet.model.storage import write_text
-from garage_fleet.model.words import counted
+from garage_fleet.model.files.storage import write_text
+from garage_fleet.model.plurals import counted
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 
 @click.command()

@@ -13,7 +13,7 @@ from garage_fleet.cli._live import (
 )
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 
 @click.command()

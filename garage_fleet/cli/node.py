@@ -6,7 +6,7 @@ import click
 
 from garage_fleet.cli._live import require_ros
 from garage_fleet.cli._progress import showing_progress
-from garage_fleet.nodes.parameters import PARAMETERS
+from garage_fleet.ros.parameters import PARAMETERS
 
 
 def _list_parameters(name: str) -> None:
@@ -34,9 +34,9 @@ def node(name: str, ros_args: tuple[str, ...], parameters: bool, supervised: boo
     if ros_args and ros_args[0] != "--ros-args":
         raise click.UsageError(f"put --ros-args before {ros_args[0]}")
     require_ros()
-    from garage_fleet.nodes.spinning import run_node
+    from garage_fleet.ros.spinning import run_node
 
-    module = "console.node" if name == "console" else f"nodes.{name}"
+    module = "console.ros.node" if name == "console" else f"nodes.{name}.node"
     progress = showing_progress(in_place=False)  # Other nodes may share the terminal.
     return run_node(
         name, f"garage_fleet.{module}", ros_args, while_starting=progress, supervised=supervised

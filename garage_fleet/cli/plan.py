@@ -15,10 +15,10 @@ from garage_fleet.cli._options import (
 )
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import batch_figures, naming_the_vehicle, report
+from garage_fleet.model.files.garage_size import Outline
+from garage_fleet.model.files.plan_file import save_plan
 from garage_fleet.model.metrics import measure
-from garage_fleet.model.outline import Outline
-from garage_fleet.model.plan_file import save_plan
-from garage_fleet.model.words import counted
+from garage_fleet.model.plurals import counted
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
 

@@ -13,12 +13,12 @@ from garage_fleet.cli._options import (
 )
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.experiments.animation.scene import Scene
-from garage_fleet.model.audit import audit
 from garage_fleet.model.errors import InputError, InvalidPlanError
+from garage_fleet.model.files.plan_check import audit
+from garage_fleet.model.files.plan_file import load_plan
+from garage_fleet.model.files.storage import replacing, write_text
 from garage_fleet.model.limits import MAX_RENDERED_MOVES
-from garage_fleet.model.plan_file import load_plan
-from garage_fleet.model.storage import replacing, write_text
-from garage_fleet.model.words import counted
+from garage_fleet.model.plurals import counted
 
 
 @click.command()

@@ -8,7 +8,7 @@ from garage_fleet.cli._live import place_argument, show_place, with_client
 from garage_fleet.model.floor import Cell
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 
 @click.command()

@@ -9,7 +9,7 @@ from garage_fleet.cli._live import report_request, request_id_option, with_clien
 from garage_fleet.planning.shuffle import METHODS
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 
 @click.command()

@@ -8,10 +8,10 @@ import click
 from garage_fleet.cli._options import file_argument, out_option, read_garage
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import report, shuffle_figures
-from garage_fleet.model.audit import ShuffleMetrics
 from garage_fleet.model.errors import InputError
-from garage_fleet.model.outline import Outline
-from garage_fleet.model.plan_file import save_plan
+from garage_fleet.model.files.garage_size import Outline
+from garage_fleet.model.files.plan_check import ShuffleMetrics
+from garage_fleet.model.files.plan_file import save_plan
 from garage_fleet.planning.shuffle import METHODS, plan_shuffle
 from garage_fleet.planning.shuffle.size import check_shuffle_size
 

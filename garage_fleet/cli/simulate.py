@@ -17,8 +17,8 @@ from garage_fleet.cli._options import (
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import naming_the_vehicle, report, trace_figures
 from garage_fleet.experiments import traffic, workload
+from garage_fleet.model.files.plan_file import save_tracks
 from garage_fleet.model.limits import MAX_STEP
-from garage_fleet.model.plan_file import save_tracks
 from garage_fleet.planning.options import Options
 
 _CHANCE = click.FloatRange(0, 1)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from garage_fleet.bringup.node_supervisor import SIMULATORS, NodeSpec, Supervisor, garage_nodes
 from garage_fleet.cli._live import (
     console_port_option,
     namespace_option,
@@ -15,14 +16,13 @@ from garage_fleet.cli._live import (
     warn,
 )
 from garage_fleet.cli._options import planner_option, read_garage
-from garage_fleet.model.bundled import garage_path
 from garage_fleet.model.errors import InputError
-from garage_fleet.model.outline import check_connected_size
-from garage_fleet.nodes.lifeline import when_told_to_end
-from garage_fleet.nodes.parameters import Value
-from garage_fleet.nodes.places import check_journals, default_state, simulation_state
-from garage_fleet.nodes.supervisor import SIMULATORS, NodeSpec, Supervisor, garage_nodes
-from garage_fleet.nodes.transport import stay_on_loopback
+from garage_fleet.model.files.bundled import garage_path
+from garage_fleet.model.files.garage_size import check_connected_size
+from garage_fleet.ros.namespaces import check_journals, default_state, simulation_state
+from garage_fleet.ros.parameters import Value
+from garage_fleet.ros.process_exit import when_told_to_end
+from garage_fleet.ros.transport import stay_on_loopback
 
 
 @click.command()

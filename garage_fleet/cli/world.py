@@ -7,7 +7,7 @@ import click
 from garage_fleet.cli._live import namespace_option
 from garage_fleet.cli._options import file_argument, read_garage
 from garage_fleet.cli._progress import showing_progress
-from garage_fleet.model.outline import check_world_size
+from garage_fleet.model.files.garage_size import check_world_size
 from garage_fleet.sim.gazebo.stock import Release, StockWorld
 
 

@@ -12,12 +12,12 @@ from aiohttp import WSCloseCode, web
 from garage_fleet.console.commands import NAMES, Commands, read_fields
 from garage_fleet.console.feed import FRAME_PERIOD, Feed, Viewer, to_json
 from garage_fleet.console.history_csv import BOM, history_csv
-from garage_fleet.dispatch.requests import ErrorCode, RefusedError
 from garage_fleet.model.errors import GarageError, InputError
+from garage_fleet.protocol.requests import ErrorCode, RefusedError
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
-    from garage_fleet.nodes.observer import Observer
+    from garage_fleet.console.ros.observer import Observer
+    from garage_fleet.ros.client import Client
 
 _INTERNAL = 15  # As in ErrorCode.msg: the garage is at fault, not the caller.
 _PING = 30.0  # Seconds after which a page that has died is noticed.

@@ -7,13 +7,13 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, get_args
 
-from garage_fleet.model.entry import suggest
 from garage_fleet.model.errors import InputError
+from garage_fleet.model.files.entry import suggest
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.times import read_departure, show_time
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
+    from garage_fleet.ros.client import Client
 
 Answer = dict[str, object]
 

@@ -8,12 +8,12 @@ import json
 import time
 from typing import TYPE_CHECKING
 
-from garage_fleet.dispatch.status import Status
 from garage_fleet.model.garage import Garage
-from garage_fleet.nodes.throttle import Throttle
+from garage_fleet.protocol.status import Status
+from garage_fleet.ros.rate_limit import Throttle
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.observer import Observer, Sighting
+    from garage_fleet.console.ros.observer import Observer, Sighting
 
 FRAME_PERIOD = 0.1
 _STATUS_PERIOD = 0.3

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
-from garage_fleet.dispatch.requests import Request
+from garage_fleet.protocol.requests import Request
 
 BOM = "\ufeff"
 """A file that begins with this is read as UTF-8 by Excel too."""

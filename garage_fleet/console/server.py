@@ -17,8 +17,8 @@ from garage_fleet.console.guard import Guard
 from garage_fleet.model.errors import GarageError
 
 if TYPE_CHECKING:
-    from garage_fleet.nodes.client import Client
-    from garage_fleet.nodes.observer import Observer
+    from garage_fleet.console.ros.observer import Observer
+    from garage_fleet.ros.client import Client
 
 _STATIC = Path(__file__).with_name("static")
 _PAGES = {"index.html": "/", "board.html": "/board"}

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from garage_fleet.model.audit import TraceMetrics
+from garage_fleet.model.files.plan_check import TraceMetrics
+from garage_fleet.model.files.plan_file import WAIT, Track
 from garage_fleet.model.floor import Cell, Direction
-from garage_fleet.model.plan_file import WAIT, Track
 
 
 @dataclass(frozen=True)

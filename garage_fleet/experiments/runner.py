@@ -12,7 +12,7 @@ from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan import Assignment, Move, Plan
 from garage_fleet.model.problem import Bring, Problem
-from garage_fleet.planning.appending import APPENDERS, append
+from garage_fleet.planning.csmp.online import APPENDERS, append
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.replan import replan
 

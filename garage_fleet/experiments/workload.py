@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from garage_fleet.experiments.traffic import Traffic
 from garage_fleet.model.errors import InputError
+from garage_fleet.model.files.garage_size import Outline
 from garage_fleet.model.limits import MAX_SIMULATION_WORK
-from garage_fleet.model.outline import Outline
-from garage_fleet.planning.appending import APPENDERS
+from garage_fleet.planning.csmp.online import APPENDERS
 
 _LIMIT = f"the limit of {MAX_SIMULATION_WORK:,} units of work, which is some minutes"
 

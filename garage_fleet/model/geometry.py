@@ -8,6 +8,7 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
+from garage_fleet.model.braking_distance import stoppable_speed
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell, Direction
 
@@ -242,15 +243,6 @@ class Geometry:
         """Return 0, and the sides on which the footprint sticks out beyond its leeway."""
         swell = straying - abs(offset)
         return [0, *(side for side in (-1, 1) if side * offset + swell > self.leeway)]
-
-
-def stoppable_speed(distance: float, delay: float, braking: float) -> float:
-    """Return the speed that covers `distance` if it holds for `delay`, and then brakes.
-
-    Both have the same sign. It serves for angles as well as for lengths.
-    """
-    lost = braking * delay
-    return math.copysign(math.sqrt(lost * lost + 2 * braking * abs(distance)) - lost, distance)
 
 
 def _rounded_down(value: float) -> float:

@@ -1,4 +1,1 @@
-"""The ROS 2 layer: thin nodes round the garage's decisions, and a client for them.
-
-`parameters`, `places`, `supervisor`, `lifeline`, `throttle` and `worker` import no ROS.
-"""
+"""One folder for each node: a thin ROS wrapper round that node's decisions."""

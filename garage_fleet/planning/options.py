@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
-from garage_fleet.planning.stopwatch import Stopwatch
+from garage_fleet.planning.travel_time import Stopwatch
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,9 +20,9 @@ def _lazy(module: str, function: str) -> Planner:
 
 
 PLANNERS: dict[str, Planner] = {
-    "concat": _lazy("csmp", "plan_concat"),
-    "rcsmp": _lazy("csmp", "plan_rcsmp"),
-    "pcsmp": _lazy("csmp", "plan_pcsmp"),
+    "concat": _lazy("csmp.planners", "plan_concat"),
+    "rcsmp": _lazy("csmp.planners", "plan_rcsmp"),
+    "pcsmp": _lazy("csmp.planners", "plan_pcsmp"),
     "ilp": _lazy("ilp", "plan_ilp"),
     "wave": _lazy("wave", "plan_wave"),
 }

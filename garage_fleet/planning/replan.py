@@ -15,7 +15,7 @@ from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.model.rules import validate
 from garage_fleet.planning.cost import cost_of
-from garage_fleet.planning.csmp import extend_pcsmp
+from garage_fleet.planning.csmp.planners import extend_pcsmp
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
 from garage_fleet.planning.remainder import Remainder

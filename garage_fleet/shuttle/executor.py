@@ -3,18 +3,18 @@
 import math
 from collections.abc import Mapping
 
-from garage_fleet.dispatch.journal import Journal
-from garage_fleet.dispatch.messages import Fault, Progress, Route
-from garage_fleet.dispatch.site import site_of
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.protocol.journal import Journal
+from garage_fleet.protocol.messages import Fault, Progress, Route
+from garage_fleet.protocol.site_digest import site_of
 from garage_fleet.shuttle.base_clock import BaseClock
-from garage_fleet.shuttle.driver import Driver
-from garage_fleet.shuttle.localizer import Localizer
-from garage_fleet.shuttle.reckoning import Reckoning
-from garage_fleet.shuttle.safety_stop import SafetyStop
+from garage_fleet.shuttle.localization.dead_reckoning import Reckoning
+from garage_fleet.shuttle.localization.odometry_anchor import Localizer
+from garage_fleet.shuttle.route_follower import Driver
+from garage_fleet.shuttle.safety_sensors import SafetyStop
 from garage_fleet.shuttle.settings import ExecutorSettings
-from garage_fleet.shuttle.steering import Steering
+from garage_fleet.shuttle.velocity_control import Steering
 
 _PATIENCE = 3  # Heartbeats without odometry, or without word of a twin, that count as none.
 

@@ -6,7 +6,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from garage_fleet.model.geometry import Drive, Pose, ShuttleSpec, Velocity
-from garage_fleet.shuttle.frames import rotated, wrapped
+from garage_fleet.shuttle.localization.frames import rotated, wrapped
 
 _REST = Velocity()
 

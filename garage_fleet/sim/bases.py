@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import NamedTuple, Protocol
 
-from garage_fleet.dispatch.journal import Journal, JournalError
 from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.protocol.journal import Journal, JournalError
 
 
 class Reading(NamedTuple):

@@ -9,23 +9,23 @@ import random
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 
-from garage_fleet.dispatch.dispatcher import Dispatcher
-from garage_fleet.dispatch.job import Job
-from garage_fleet.dispatch.journal import Journal
-from garage_fleet.dispatch.manager import Manager
-from garage_fleet.dispatch.messages import Halt, Orders, Progress, Report, Route
-from garage_fleet.dispatch.settings import DispatchSettings
-from garage_fleet.dispatch.site import floor_of
+from garage_fleet.manager.request_manager import Manager
 from garage_fleet.model.errors import GarageError
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.garage import Garage
-from garage_fleet.shuttle.crew import Crew
+from garage_fleet.protocol.journal import Journal
+from garage_fleet.protocol.messages import Halt, Orders, Progress, Report, Route
+from garage_fleet.protocol.site_digest import floor_of
+from garage_fleet.shuttle.executor_group import Crew
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.base import Flaws
 from garage_fleet.sim.builtin import BuiltinBases
 from garage_fleet.sim.network import Network
 from garage_fleet.sim.sensors import Sensors
 from garage_fleet.sim.stalls import RandomStalls
+from garage_fleet.traffic.controller import Dispatcher
+from garage_fleet.traffic.jobs.planning_job import Job
+from garage_fleet.traffic.settings import DispatchSettings
 
 MANAGER, PLANNER, SIMULATOR = "manager", "planner", "simulator"
 _HEARTBEAT = 1.0

@@ -7,7 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from garage_fleet.model.geometry import Geometry, Pose, Velocity
-from garage_fleet.shuttle.frames import wrapped
+from garage_fleet.shuttle.localization.frames import wrapped
 from garage_fleet.sim.bases import Bases
 from garage_fleet.sim.builtin import BuiltinBases
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from garage_fleet.model.garage_file import parse_garage
+from garage_fleet.model.files.garage_file import parse_garage
 from support.command_line import garage_fleet
 
 

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from garage_fleet.model.plan_file import Track, save_tracks
+from garage_fleet.model.files.plan_file import Track, save_tracks
 from support.command_line import figures, garage_fleet
 
 PROGRAM = (sys.executable, "-m", "garage_fleet")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from garage_fleet.dispatch.messages import Mode
+from garage_fleet.protocol.messages import Mode
 from support.command_line import garage_fleet
 from support.live import LiveGarage, new_namespace
 from support.processes import DEADLINE

@@ -3,10 +3,10 @@ from dataclasses import replace
 from rich.console import Console
 
 from garage_fleet.cli._picture import overview, picture
-from garage_fleet.dispatch.messages import Mode, ShuttleReport, ShuttleState
-from garage_fleet.dispatch.requests import Request, RequestKind
-from garage_fleet.dispatch.status import Status, Vehicle
 from garage_fleet.model.floor import Floor
+from garage_fleet.protocol.messages import Mode, ShuttleReport, ShuttleState
+from garage_fleet.protocol.requests import Request, RequestKind
+from garage_fleet.protocol.status import Status, Vehicle
 
 FLOOR = replace(Floor.standard(4, 4), blocked=frozenset({(3, 2)}))
 STATUS = Status(

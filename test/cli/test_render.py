@@ -5,7 +5,7 @@ import pytest
 from PIL import Image, ImageColor
 
 from garage_fleet.experiments.animation import scene
-from garage_fleet.model.plan_file import Track, save_tracks
+from garage_fleet.model.files.plan_file import Track, save_tracks
 from support.command_line import garage_fleet
 
 TRACE = [Track((2, 1), ".UU", port=(0, 1), requested=1), Track((0, 2), "DD", appears=2)]

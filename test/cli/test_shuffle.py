@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from garage_fleet.model.audit import match_tracks
-from garage_fleet.model.garage_file import load_garage
-from garage_fleet.model.plan_file import load_plan
+from garage_fleet.model.files.garage_file import load_garage
+from garage_fleet.model.files.plan_check import match_tracks
+from garage_fleet.model.files.plan_file import load_plan
 from support.command_line import figures, garage_fleet
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from garage_fleet.dispatch.requests import RefusedError
+from garage_fleet.protocol.requests import RefusedError
 from support.live import PROGRAM, LiveGarage, connect, new_namespace, run_command
 from support.processes import DEADLINE, eventually
 from support.scenarios import assert_no_contact, await_ready, await_request, await_status

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 import aiohttp
 import pytest
 
-from garage_fleet.dispatch.requests import ErrorCode, RequestState
+from garage_fleet.protocol.requests import ErrorCode, RequestState
 from support.console import call, garage_with_console
 from support.live import LiveGarage, eventually, run_command
 from support.scenarios import await_request, await_status

@@ -6,7 +6,7 @@ import io
 import pytest
 
 from garage_fleet.console.history_csv import history_csv
-from garage_fleet.dispatch.requests import Request, RequestKind, RequestState
+from garage_fleet.protocol.requests import Request, RequestKind, RequestState
 
 
 def exported(text):

@@ -5,9 +5,9 @@ import socket
 
 import pytest
 
-from garage_fleet.dispatch.requests import RequestState
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
+from garage_fleet.protocol.requests import RequestState
 from support.console import call, garage_with_console, trip_safety_stop
 from support.processes import DEADLINE, eventually
 from support.scenarios import assert_no_contact, await_request, await_rest, await_status

@@ -4,11 +4,11 @@ import pytest
 
 from garage_fleet.experiments.generators import random_batch, random_parked
 from garage_fleet.experiments.traffic import PATTERNS, Traffic, evacuate, simulate
-from garage_fleet.model.audit import audit
 from garage_fleet.model.errors import InputError, NoPlanError
+from garage_fleet.model.files.plan_check import audit
+from garage_fleet.model.files.plan_file import PlanFile
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.plan_file import PlanFile
 from garage_fleet.planning.options import Options
 
 SMALL = Floor.standard(7, 7)

@@ -5,9 +5,9 @@ import signal
 
 import pytest
 
+from garage_fleet.model.files.garage_file import save_garage
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.garage_file import save_garage
 from support.gazebo import TABLE_TOP, needs_classic
 from support.launched import client_of, include
 
@@ -18,7 +18,7 @@ from launch.actions import RegisterEventHandler, SetLaunchConfiguration
 from launch.event_handlers import OnProcessExit, OnProcessStart
 from launch_ros.actions import Node
 
-from garage_fleet.nodes.supervisor import NodeSpec
+from garage_fleet.bringup.node_supervisor import NodeSpec
 from support.live import PATIENT, eventually, new_namespace
 from support.scenarios import assert_no_contact, await_ready, await_request, serve_mixed
 

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 
 import pytest
 
+from garage_fleet.model.files.garage_file import save_garage
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.garage_file import save_garage
 from garage_fleet.sim.gazebo.stock import Release
 from support.gazebo import GEOMETRIES
 from support.launched import client_of, include, source
@@ -24,7 +24,7 @@ from launch import LaunchContext, LaunchDescription
 from launch.actions import ExecuteProcess
 from launch.utilities import perform_substitutions
 
-from garage_fleet.nodes import topics
+from garage_fleet.ros import topics
 from support.live import PATIENT, eventually, new_namespace
 from support.scenarios import await_ready, serve_mixed
 

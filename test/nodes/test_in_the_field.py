@@ -5,12 +5,12 @@ import pytest
 from support.live import LiveGarage
 
 # isort: split
-from garage_fleet.dispatch.messages import Fault, ShuttleState
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.model.geometry import Drive, Geometry, ShuttleSpec
-from garage_fleet.nodes import topics
-from garage_fleet.nodes.motion import read_twist
+from garage_fleet.protocol.messages import Fault, ShuttleState
+from garage_fleet.ros import topics
+from garage_fleet.ros.motion import read_twist
 from support.hosts import why_no_hosts
 from support.lossy_garage import serve_under_loss
 from support.processes import eventually

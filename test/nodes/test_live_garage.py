@@ -12,13 +12,13 @@ from action_msgs.msg import GoalStatus
 from rclpy.action import ActionClient
 
 from garage_fleet.action import Shuffle
-from garage_fleet.dispatch.messages import ShuttleState
-from garage_fleet.dispatch.requests import RequestState
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Geometry, ShuttleSpec
-from garage_fleet.nodes import topics
-from garage_fleet.nodes.client import Client
+from garage_fleet.protocol.messages import ShuttleState
+from garage_fleet.protocol.requests import RequestState
+from garage_fleet.ros import topics
+from garage_fleet.ros.client import Client
 from support.processes import eventually
 from support.scenarios import (
     assert_no_contact,

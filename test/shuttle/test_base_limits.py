@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import pytest
 
-from garage_fleet.dispatch.messages import Fault
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Drive, Geometry, Pose, ShuttleSpec, Velocity
+from garage_fleet.protocol.messages import Fault
 from garage_fleet.sim.base import Flaws
 from garage_fleet.sim.bases import Reading
 from garage_fleet.sim.one_process import OneProcessGarage

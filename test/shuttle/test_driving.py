@@ -10,7 +10,7 @@ import pytest
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Drive, Pose, Velocity
-from garage_fleet.shuttle.authority import convoy_slack
+from garage_fleet.shuttle.movement_authority import convoy_slack
 from garage_fleet.sim.base import Flaws
 from garage_fleet.sim.one_process import OneProcessGarage
 from support.rig import CARS, GEOMETRIES, Rig, convoy, fastest, real_flaws

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from garage_fleet.dispatch.journal import Journal, JournalError
-from garage_fleet.dispatch.messages import Fault, Halt, RouteMove
 from garage_fleet.model.floor import Direction
 from garage_fleet.model.geometry import Velocity
+from garage_fleet.protocol.journal import Journal, JournalError
+from garage_fleet.protocol.messages import Fault, Halt, RouteMove
 from garage_fleet.sim.base import Flaws
 from garage_fleet.sim.bases import Reading
 from support.rig import CARS, GEOMETRIES, Rig, convoy

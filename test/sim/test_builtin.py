@@ -3,10 +3,10 @@ from statistics import pstdev
 
 import pytest
 
-from garage_fleet.dispatch.journal import Journal
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.protocol.journal import Journal
 from garage_fleet.sim.base import Flaws
 from garage_fleet.sim.builtin import BuiltinBases
 from garage_fleet.sim.contacts import overlap

@@ -4,9 +4,9 @@ import math
 
 import pytest
 
-from garage_fleet.dispatch.messages import Fault
-from garage_fleet.dispatch.requests import RequestState
 from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.protocol.messages import Fault
+from garage_fleet.protocol.requests import RequestState
 from garage_fleet.shuttle.base_clock import BaseClock
 from garage_fleet.sim.base import Base, Flaws
 from support.world import BRISK, World, brisk_garage

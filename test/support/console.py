@@ -12,8 +12,8 @@ from support.processes import DEADLINE
 # isort: split
 from std_msgs.msg import Bool
 
-from garage_fleet.dispatch.messages import Fault
-from garage_fleet.nodes import topics
+from garage_fleet.protocol.messages import Fault
+from garage_fleet.ros import topics
 
 
 class Reply(NamedTuple):

@@ -11,16 +11,16 @@ from contextlib import ExitStack
 
 import pytest
 
+from garage_fleet.bringup.node_supervisor import NodeSpec, Supervisor, garage_nodes
+from garage_fleet.model.files.garage_file import save_garage
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.garage_file import save_garage
-from garage_fleet.nodes.supervisor import NodeSpec, Supervisor, garage_nodes
 from support.processes import DEADLINE, eventually
 from support.scenarios import await_ready
 
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
 try:
-    from garage_fleet.nodes.client import connect
+    from garage_fleet.ros.client import connect
 except ImportError as error:
     pytest.skip(f"needs ROS: {error}", allow_module_level=True)
 

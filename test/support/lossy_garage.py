@@ -14,11 +14,11 @@ from pathlib import Path
 from support.live import PROGRAM
 
 # isort: split
+from garage_fleet.bringup.node_supervisor import NodeSpec
+from garage_fleet.model.files.garage_file import save_garage
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage, Placement
-from garage_fleet.model.garage_file import save_garage
-from garage_fleet.nodes.places import DEFAULT_NAMESPACE
-from garage_fleet.nodes.supervisor import NodeSpec
+from garage_fleet.ros.namespaces import DEFAULT_NAMESPACE
 from support.hosts import Lan
 from support.processes import DEADLINE
 from support.trials import read_floor

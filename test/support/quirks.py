@@ -9,11 +9,11 @@ from dataclasses import replace
 from support.live import LiveGarage
 
 # isort: split
-from garage_fleet.dispatch.messages import Fault, ShuttleState
-from garage_fleet.dispatch.requests import RequestState
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Drive, Geometry, ShuttleSpec
+from garage_fleet.protocol.messages import Fault, ShuttleState
+from garage_fleet.protocol.requests import RequestState
 from support.scenarios import await_ready, await_rest, await_status
 from support.trials import audit_floor
 

@@ -7,14 +7,14 @@ import math
 from collections import deque
 from dataclasses import replace
 
-from garage_fleet.dispatch.journal import Journal
-from garage_fleet.dispatch.messages import Fault, Predecessor, Route, RouteMove
-from garage_fleet.dispatch.site import site_of
 from garage_fleet.model.floor import Direction, Floor
 from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.model.geometry import Drive, Geometry, ShuttleSpec
-from garage_fleet.shuttle.crew import Crew
-from garage_fleet.shuttle.frames import apart
+from garage_fleet.protocol.journal import Journal
+from garage_fleet.protocol.messages import Fault, Predecessor, Route, RouteMove
+from garage_fleet.protocol.site_digest import site_of
+from garage_fleet.shuttle.executor_group import Crew
+from garage_fleet.shuttle.localization.frames import apart
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.base import Flaws
 from garage_fleet.sim.builtin import BuiltinBases

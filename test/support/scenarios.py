@@ -2,10 +2,10 @@
 
 import time
 
-from garage_fleet.dispatch.messages import ShuttleState
-from garage_fleet.dispatch.requests import RequestKind, RequestState
-from garage_fleet.nodes.chronicle import describe, is_ready
-from garage_fleet.nodes.visitors import Visitors
+from garage_fleet.bringup.demo_drivers import Visitors
+from garage_fleet.nodes.manager.event_log import describe, is_ready
+from garage_fleet.protocol.messages import ShuttleState
+from garage_fleet.protocol.requests import RequestKind, RequestState
 from support.processes import DEADLINE
 
 

@@ -10,14 +10,14 @@ from contextlib import closing, suppress
 from support.live import LiveGarage
 
 # isort: split
-from garage_fleet.dispatch.journal import Journal
-from garage_fleet.dispatch.messages import ShuttleState
-from garage_fleet.dispatch.requests import RefusedError, RequestKind, RequestState
-from garage_fleet.dispatch.site import floor_of
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
-from garage_fleet.nodes import topics
-from garage_fleet.shuttle.frames import apart
+from garage_fleet.protocol.journal import Journal
+from garage_fleet.protocol.messages import ShuttleState
+from garage_fleet.protocol.requests import RefusedError, RequestKind, RequestState
+from garage_fleet.protocol.site_digest import floor_of
+from garage_fleet.ros import topics
+from garage_fleet.shuttle.localization.frames import apart
 from garage_fleet.sim.builtin import BuiltinBases
 from support.processes import eventually
 from support.scenarios import await_ready, await_request, await_rest, await_shuttle, serve_mixed

@@ -2,7 +2,7 @@
 
 import sys
 
-from garage_fleet.nodes.client import connect
+from garage_fleet.ros.client import connect
 from support.processes import DEADLINE
 from support.scenarios import serve_mixed
 

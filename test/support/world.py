@@ -1,11 +1,11 @@
 """One-process garages with brisk shuttles, and ways to look into them."""
 
-from garage_fleet.dispatch.journal import Journal
-from garage_fleet.dispatch.manager import Manager
-from garage_fleet.dispatch.site import floor_of
+from garage_fleet.manager.request_manager import Manager
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Geometry, ShuttleSpec
+from garage_fleet.protocol.journal import Journal
+from garage_fleet.protocol.site_digest import floor_of
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.one_process import OneProcessGarage
 

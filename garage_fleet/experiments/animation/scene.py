@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from garage_fleet.model.audit import match_tracks
+from garage_fleet.model.files.plan_check import match_tracks
+from garage_fleet.model.files.plan_file import WAIT, PlanFile, Track
 from garage_fleet.model.floor import Cell, Direction, Floor
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.plan_file import WAIT, PlanFile, Track
 from garage_fleet.model.progress import tracked
 
 # Those of the vehicles stay apart for the colour-blind too.

@@ -6,10 +6,10 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from garage_fleet.dispatch.desk import Desk
-from garage_fleet.dispatch.requests import RefusedError, Request, RequestKind, RequestState
+from garage_fleet.manager.request_handler import Desk
 from garage_fleet.model.errors import GarageError
 from garage_fleet.planning.shuffle import METHODS
+from garage_fleet.protocol.requests import RefusedError, Request, RequestKind, RequestState
 from garage_fleet.sim.one_process import OneProcessGarage
 
 

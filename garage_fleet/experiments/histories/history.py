@@ -4,18 +4,18 @@ import random
 from collections import Counter
 from dataclasses import dataclass
 
-from garage_fleet.dispatch.messages import ShuttleState
-from garage_fleet.dispatch.settings import DispatchSettings
 from garage_fleet.experiments.histories.drivers import Drivers, expect
+from garage_fleet.experiments.histories.fault_injection import Mishap, Mishaps
 from garage_fleet.experiments.histories.inspector import Inspector
-from garage_fleet.experiments.histories.mishaps import Mishap, Mishaps
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.model.geometry import Drive, Geometry, ShuttleSpec
 from garage_fleet.planning.planners import DEFAULT_PLANNER
+from garage_fleet.protocol.messages import ShuttleState
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.network import Weather
 from garage_fleet.sim.one_process import MANAGER, OneProcessGarage
+from garage_fleet.traffic.settings import DispatchSettings
 
 _BEAT = 0.4  # Seconds between two looks at the garage.
 _STORM = 25.0

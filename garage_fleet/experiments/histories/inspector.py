@@ -7,11 +7,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from garage_fleet.dispatch.messages import Orders, Report, Route, Stage, TaskReport
-from garage_fleet.dispatch.requests import RequestState
 from garage_fleet.experiments.histories.drivers import expect
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.geometry import Pose
+from garage_fleet.protocol.messages import Orders, Report, Route, Stage, TaskReport
+from garage_fleet.protocol.requests import RequestState
 from garage_fleet.sim.network import Network
 from garage_fleet.sim.one_process import MANAGER, PLANNER, OneProcessGarage
 

@@ -17,8 +17,8 @@ from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.model.progress import stage
 from garage_fleet.model.rules import validate
-from garage_fleet.planning.ilp.network import Network
 from garage_fleet.planning.ilp.solver_process import Job, SolverError, findings
+from garage_fleet.planning.ilp.time_expanded_network import Network
 from garage_fleet.planning.mcp import schedule, visit_order
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve

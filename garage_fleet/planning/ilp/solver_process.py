@@ -19,7 +19,7 @@ from typing import IO
 
 from garage_fleet.model.errors import GarageError
 from garage_fleet.model.plan import Plan
-from garage_fleet.planning.ilp.network import Network
+from garage_fleet.planning.ilp.time_expanded_network import Network
 
 COMMAND = (sys.executable, "-P", "-m", "garage_fleet.planning.ilp.worker")
 

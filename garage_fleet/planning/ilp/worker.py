@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from threading import Thread
 
-from garage_fleet.planning.ilp.program import Program
+from garage_fleet.planning.ilp.constraints import Program
 from garage_fleet.planning.ilp.solver_process import Finding, Job, SolverError
 
 

@@ -8,9 +8,9 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from garage_fleet.model.errors import InputError
+from garage_fleet.model.files.garage_size import Outline
 from garage_fleet.model.floor import distance
 from garage_fleet.model.limits import MAX_PLAN_BYTES, MAX_SHUFFLE_MOVES
-from garage_fleet.model.outline import Outline
 
 
 class ShuffleSize(NamedTuple):

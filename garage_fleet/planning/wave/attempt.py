@@ -6,8 +6,8 @@ from garage_fleet.model.plan import Assignment, Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.planning import fallback
 from garage_fleet.planning.board import Board
-from garage_fleet.planning.wave.drive import Driver
 from garage_fleet.planning.wave.effort import Effort
+from garage_fleet.planning.wave.route_runner import Driver
 from garage_fleet.planning.wave.routes import find_routes
 from garage_fleet.planning.wave.trips import Trip
 

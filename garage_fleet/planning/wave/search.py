@@ -9,10 +9,10 @@ from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.metrics import lower_bound
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
-from garage_fleet.planning.assignment import assign
 from garage_fleet.planning.cost import cost_of
-from garage_fleet.planning.csmp import plan_pcsmp
+from garage_fleet.planning.csmp.planners import plan_pcsmp
 from garage_fleet.planning.options import Options
+from garage_fleet.planning.port_assignment import assign
 from garage_fleet.planning.wave.attempt import run_wave
 from garage_fleet.planning.wave.departures import next_to_leave, with_departures_in_mind
 from garage_fleet.planning.wave.effort import Effort, OutOfTimeError

@@ -10,9 +10,9 @@ from collections.abc import Collection
 from typing import Self
 from xml.etree.ElementTree import Element
 
-from garage_fleet.dispatch.journal import Journal
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.protocol.journal import Journal
 from garage_fleet.sim.base import Base, Flaws
 from garage_fleet.sim.bases import Contact, Reading, save_floor
 from garage_fleet.sim.gazebo.scenery import SCENERY

@@ -11,9 +11,9 @@ from garage_fleet.model.plan import Move
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.model.rules import replay, validate
 from garage_fleet.planning import fallback
-from garage_fleet.planning.assignment import assign
 from garage_fleet.planning.board import Board
 from garage_fleet.planning.options import Options
+from garage_fleet.planning.port_assignment import assign
 from garage_fleet.planning.wave.attempt import run_wave
 from garage_fleet.planning.wave.effort import Effort
 from garage_fleet.planning.wave.holes import Need, cheapest_push

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from garage_fleet.dispatch.journal import Journal
 from garage_fleet.model.errors import GarageError
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage, Placement
 from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.protocol.journal import Journal
 from garage_fleet.sim.builtin import BuiltinBases
 from garage_fleet.sim.gazebo.classic import ClassicBases
 from support.gazebo import FULL_SIZE, TABLE_TOP, needs_classic

@@ -1,0 +1,1 @@
+"""Starting a garage and checking its set-up: the supervisor, the launch files, the doctor."""

@@ -1,0 +1,260 @@
+"""What goes wrong, and what the operator does about it.
+
+Each mishap is a generator that is resumed a few times a second. It ends when all is mended.
+"""
+
+import math
+import random
+from collections.abc import Callable, Iterator
+
+from garage_fleet.manager.operator_controls import Controls
+from garage_fleet.model.errors import GarageError
+from garage_fleet.model.floor import Cell
+from garage_fleet.model.geometry import Pose
+from garage_fleet.protocol.messages import Fault, ShuttleReport, ShuttleState
+from garage_fleet.sim.one_process import MANAGER, PLANNER, OneProcessGarage
+from garage_fleet.sim.sensors import Glitch
+
+Mishap = Iterator[None]
+
+_PATIENCE = 15.0  # Seconds.
+
+
+class Mishaps:
+    """`cars` is the drivers' knowledge of which vehicle really stands on which shuttle."""
+
+    def __init__(self, world: OneProcessGarage, cars: dict[str, str], rng: random.Random) -> None:
+        self._world = world
+        self._cars = cars
+        self._random = rng
+        self._afflicted: set[str] = set()
+        self._joined = 0
+
+    def any(self) -> Mishap:
+        of_garage = (self.crash, self.crash, self.power_cut, self.partition, self.halt, self.close)
+        of_shuttle = (self.dead_executor, self.dead_executor, self.jam, self.blindness, self.bump)
+        of_base = (self.reboot, self.reboot, self.glitch, self.glitch, self.clock_skew)
+        if self._random.random() < 0.5:
+            return self._random.choice((*of_garage, self.close, self.overload, self.join))()
+        return self._afflict(self._random.choice((*of_shuttle, *of_base)))
+
+    def crash(self) -> Mishap:
+        return self._outage([self._random.choice(self._world.nodes)])
+
+    def power_cut(self) -> Mishap:
+        return self._outage(list(self._world.nodes))
+
+    def partition(self) -> Mishap:
+        nodes = self._world.nodes
+        side = self._random.sample(nodes, self._random.randint(1, len(nodes) - 1))
+        cuts = {(inside, outside) for inside in side for outside in nodes if outside not in side}
+        if self._random.random() < 0.6:
+            cuts |= {(receiver, sender) for sender, receiver in cuts}
+        self._world.network.cuts |= cuts
+        yield from self._a_while()
+        self._world.network.cuts -= cuts
+
+    def overload(self) -> Mishap:
+        crew = self._random.choice([it for it in self._world.nodes if it not in (MANAGER, PLANNER)])
+        self._world.starved[crew] = self._random.uniform(0.2, 0.9)
+        yield from self._a_while()
+        self._world.starved.pop(crew, None)
+
+    def halt(self) -> Mishap:
+        is_emergency = self._random.random() < 0.7
+        self._try(Controls.emergency_stop if is_emergency else Controls.pause)
+        yield from self._a_while()
+        yield from self._insist(Controls.resume)
+
+    def close(self) -> Mishap:
+        """Close any cell, or one that a moving shuttle is over, perhaps during a stop."""
+        world = self._world
+        moving = (base.pose for base in world.bases.bases.values() if base.is_active(world.now))
+        under = [cell for pose in moving for cell in world.garage.geometry.cells_under(pose)]
+        under = list(filter(world.garage.floor.is_open, under))
+        cell = self._random.choice(self._random.choice([under, []]) or world.garage.floor.cells)
+        is_stopped = self._random.random() < 0.3 and self._try(Controls.emergency_stop)
+        self._try(lambda controls: controls.set_closed(cell, True))
+        if is_stopped:
+            yield from self._a_while(longest=2.0)
+            yield from self._insist(Controls.resume)
+        yield from self._a_while()
+        yield from self._insist(lambda controls: controls.set_closed(cell, False))
+
+    def join(self) -> Mishap:
+        world = self._world
+        self._joined += 1
+        shuttle, vehicle = f"new{self._joined}", self._random.choice(["", f"van{self._joined}"])
+        cell, port = self._random.choice(list(world.garage.floor.port_names.items()))
+        if not self._try(lambda controls: controls.join(shuttle, port, vehicle)):
+            return
+        while not (self._is_held_for(shuttle, cell) and self._is_clear(cell, shuttle)):
+            yield
+        self._cars[shuttle] = vehicle
+        world.bases.add(shuttle, world.garage.geometry.centre(cell))
+        world.start_executor(shuttle)
+
+    def dead_executor(self, shuttle: str) -> Mishap:
+        world, host = self._world, self._world.hosts[shuttle]
+        world.kill_executor(shuttle)
+        yield from self._a_while()
+        remedy = self._random.choice([None, None, self._locate, self._remove])
+        if remedy is not None:
+            yield from remedy(shuttle)
+        if shuttle in self._cars:
+            world.start_executor(shuttle, host)
+
+    def jam(self, shuttle: str) -> Mishap:
+        base = self._world.bases.bases[shuttle]
+        base.stalled_until = math.inf
+        yield from self._a_while()
+        base.stalled_until = -math.inf
+
+    def blindness(self, shuttle: str) -> Mishap:
+        self._world.blind.add(shuttle)
+        yield from self._a_while()
+        self._world.blind.remove(shuttle)
+
+    def bump(self, shuttle: str) -> Mishap:
+        """Set the stop from a bumper, while a lidar goes on saying that all is clear."""
+        world = self._world
+        world.set_safety_stop(shuttle, "bumper", True)
+        for _ in self._a_while():
+            world.set_safety_stop(shuttle, "lidar", False)
+            yield
+        world.set_safety_stop(shuttle, "bumper", False)
+
+    def reboot(self, shuttle: str) -> Mishap:
+        seconds, start = self._random.uniform(0.3, 3.0), Pose(self._random.choice([0.0, 0.02]))
+        self._world.sensors.reboot(shuttle, seconds, counts_from=start)
+        return self._wait(seconds)
+
+    def glitch(self, shuttle: str) -> Mishap:
+        seconds = self._random.choice([0.1, 0.5, 1.5])
+        self._world.sensors.glitch(shuttle, self._random.choice(list(Glitch)), seconds)
+        return self._wait(seconds + 1.0)
+
+    def clock_skew(self, shuttle: str) -> Mishap:
+        """Set a base's clock wrong, and leave it so."""
+        self._world.bases.bases[shuttle].clock_skew = self._random.uniform(-2.0, 2.0)
+        yield
+
+    def _afflict(self, mishap: Callable[[str], Mishap], only: str = "") -> Mishap:
+        """Strike a moving shuttle if there is one, since that is the harder case."""
+        world = self._world
+        sound = [s for s in world.hosts if s not in self._afflicted and only in ("", s)]
+        moving = [shuttle for shuttle in sound if world.bases.bases[shuttle].is_active(world.now)]
+        if sound:
+            shuttle = self._random.choice(moving or sound)
+            self._afflicted.add(shuttle)
+            yield from mishap(shuttle)
+            self._afflicted.remove(shuttle)
+
+    def _outage(self, nodes: list[str]) -> Mishap:
+        for node in nodes:
+            self._world.crash(node)
+        self._random.shuffle(nodes)
+        for node in nodes:
+            yield from self._a_while(longest=8 / len(nodes))
+            if not self._world.is_up(node):
+                self._world.restart(node)
+
+    def _locate(self, shuttle: str, *, is_switched_on: bool = False) -> Mishap:
+        """Lift a dead shuttle onto a cell that it stands over, if one is clear, and say so."""
+        world, geometry = self._world, self._world.garage.geometry
+        while (shown := self._shown(shuttle)) is None or not shown.holds:
+            if shuttle not in self._cars:
+                return
+            yield
+        if shuttle not in self._cars:
+            return
+        base = world.bases.bases[shuttle]
+        for cell in () if any(base.wheels) else geometry.cells_under(base.pose):
+            if self._is_clear(cell, shuttle) and self._try(lambda c: c.locate(shuttle, cell)):  # noqa: B023
+                world.bases.add(shuttle, geometry.centre(cell))
+                if is_switched_on:
+                    world.bases.bases[shuttle].odometry = base.odometry
+                    yield from self._wait(_PATIENCE / 3)
+                else:
+                    yield from self._see_located(shuttle, cell)
+                return
+
+    def _see_located(self, shuttle: str, cell: Cell) -> Mishap:
+        """Wait until the status shows a `locate`, and say it again while it does not."""
+        said = self._world.now
+        while shuttle in self._cars and not self._is_held_for(shuttle, cell):
+            if self._world.now - said > _PATIENCE and self._try(lambda c: c.locate(shuttle, cell)):
+                said = self._world.now
+            yield
+
+    def _remove(self, shuttle: str) -> Mishap:
+        world = self._world
+        while shuttle in self._cars:
+            if self._try(lambda controls: controls.remove(world.now, shuttle)):
+                world.bases.remove(shuttle)
+                del self._cars[shuttle]
+            yield
+
+    def attend_to_the_faulted(self) -> list[Mishap]:
+        """Do the operator's round. Return the jobs that take a while."""
+        manager, jobs = self._world.manager, []
+        for shown in manager.status(self._world.now).shuttles:
+            if shown.state is not ShuttleState.FAULTED or shown.id in self._afflicted:
+                continue
+            if shown.reason == Fault.POSE_LOST.reason or "came too late" in shown.reason:
+                jobs.append(self._afflict(self._find_again, shown.id))
+            else:
+                manager.controls.restore(shown.id)
+        return jobs
+
+    def _find_again(self, shuttle: str) -> Mishap:
+        """Locate a shuttle that has lost its pose. The careful operator ends its executor first."""
+        world, host = self._world, self._world.hosts[shuttle]
+        executor = world.crews[host].executors[shuttle] if host in world.crews else None
+        if executor and executor.fault is Fault.POSE_LOST and self._random.random() < 0.5:
+            yield from self._locate(shuttle, is_switched_on=True)
+            return
+        world.kill_executor(shuttle)
+        yield from self._wait(1.0)
+        yield from self._locate(shuttle)
+        if shuttle in self._cars:
+            world.start_executor(shuttle, host)
+
+    def _shown(self, shuttle: str) -> ShuttleReport | None:
+        world = self._world
+        shuttles = world.manager.status(world.now).shuttles if world.is_up(MANAGER) else ()
+        return next((shown for shown in shuttles if shown.id == shuttle), None)
+
+    def _is_held_for(self, shuttle: str, cell: Cell) -> bool:
+        shown = self._shown(shuttle)
+        return shown is not None and shown.holds == (cell,)
+
+    def _is_clear(self, cell: Cell, but_for: str) -> bool:
+        """Tell whether no other base is on a cell, or driving next to it."""
+        world, geometry = self._world, self._world.garage.geometry
+        beside = set(world.garage.floor.neighbours(cell))
+        for shuttle, base in world.bases.bases.items():
+            under = geometry.cells_under(base.pose)
+            is_coming = base.is_active(world.now) and not beside.isdisjoint(under)
+            if shuttle != but_for and (cell in under or is_coming):
+                return False
+        return True
+
+    def _a_while(self, longest: float = 12.0) -> Mishap:
+        yield from self._wait(self._random.uniform(0, longest))
+
+    def _wait(self, seconds: float) -> Mishap:
+        end = self._world.now + seconds
+        while self._world.now < end:
+            yield
+
+    def _try(self, action: Callable[[Controls], object]) -> bool:
+        try:
+            action(self._world.manager.controls)
+        except GarageError:
+            return False
+        return True
+
+    def _insist(self, action: Callable[[Controls], object]) -> Mishap:
+        while not self._try(action):
+            yield

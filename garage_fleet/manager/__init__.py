@@ -1,0 +1,1 @@
+"""The request manager's decisions: requests, vehicles and the operator's controls."""

@@ -1,0 +1,241 @@
+"""The request manager's decisions: it turns requests into tasks, and reports into states."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from garage_fleet.manager.capacity import Capacity
+from garage_fleet.manager.operator_controls import Controls
+from garage_fleet.manager.request_handler import Desk
+from garage_fleet.manager.state import HISTORY, Register
+from garage_fleet.model.garage import Garage
+from garage_fleet.protocol.journal import Journal
+from garage_fleet.protocol.messages import (
+    Halt,
+    Member,
+    Mode,
+    Orders,
+    Report,
+    ShuttleReport,
+    ShuttleState,
+    Stage,
+    Task,
+    TaskKind,
+    TaskReport,
+)
+from garage_fleet.protocol.requests import RefusedError, Request, RequestKind, RequestState
+from garage_fleet.protocol.site_digest import site_of
+from garage_fleet.protocol.status import Status, Vehicle
+
+
+class Manager:
+    """Clients call its `desk`, and the operator its `controls`.
+
+    Send `orders()` and `halt()` whenever `revision` has grown, and every second or so besides.
+    A request with priority counts as `head_start` seconds older than it is, so it overtakes
+    others only for so long. `auto_confirm` stands in for drivers who take that many seconds.
+    """
+
+    def __init__(
+        self,
+        garage: Garage,
+        journal: Journal,
+        *,
+        wall_time: float = 0.0,
+        head_start: float = 300.0,
+        confirm_warning: float = 300.0,
+        auto_confirm: float | None = None,
+    ) -> None:
+        self._register = Register(garage, journal, wall_time)
+        self._shuttles: dict[str, ShuttleReport] = {}
+        self._capacity = Capacity(self._register, self._shuttles)
+        self.desk = Desk(self._register, self._capacity)
+        self.controls = Controls(
+            self._register, self._shuttles, lambda: self._report.serial, self._capacity
+        )
+        self._site = site_of(garage)
+        self._head_start = head_start
+        self._confirm_warning = confirm_warning
+        self._auto_confirm = auto_confirm
+        self._report = Report(self._register.settings.report)
+        self._journal_trouble = ""
+
+    @property
+    def revision(self) -> int:
+        return self._register.revision
+
+    def on_report(self, now: float, report: Report) -> None:
+        if report.serial <= self._report.serial:
+            return
+        self._report = report
+        self._shuttles.clear()
+        self._shuttles.update((shuttle.id, shuttle) for shuttle in report.shuttles)
+        self._capacity.on_report()
+        try:
+            with self._register.change():
+                for task in report.tasks:
+                    self._follow(now, task, report.serial)
+            self._journal_trouble = ""
+        except RefusedError as error:  # The next report brings the same news again.
+            self._journal_trouble = str(error)
+
+    def on_clock_step(self, seconds: float) -> None:
+        """Move the open requests' times along with a clock that has been set by so much.
+
+        How long each has waited, and which came first, then stay as they were. Raises
+        RefusedError if the journal cannot be written.
+        """
+
+        def moved(time: float | None) -> float | None:
+            return None if time is None else time + seconds
+
+        with self._register.change():
+            for it in self.open_requests():
+                it = replace(it, arrived=moved(it.arrived), eta=moved(it.eta))
+                self._register.put_request(replace(it, requested=it.requested + seconds))
+
+    def tick(self, now: float) -> None:
+        if self._auto_confirm is not None:
+            for request in self._waiting_for(self._auto_confirm, now):
+                if request.kind is RequestKind.LEAVE:
+                    continue  # Only a person knows that the shuttle is off the floor.
+                with suppress(RefusedError):
+                    self.desk.confirm(now, request.id)
+
+    def orders(self) -> Orders:
+        register = self._register
+        requests = sorted(
+            register.open.values(), key=lambda r: r.requested - r.priority * self._head_start
+        )
+        shuffle = next((r for r in requests if r.kind is RequestKind.SHUFFLE), None)
+        return Orders(
+            serial=next(register.serials),
+            site=self._site,
+            founded=register.settings.founded,
+            mode=self.controls.mode,
+            members=tuple(register.members.values()),
+            tasks=tuple(self._task(request) for request in requests if request is not shuffle),
+            closed=register.settings.closed,
+            shuffle=shuffle.id if shuffle else "",
+            shuffle_method=shuffle.method if shuffle else "",
+        )
+
+    def halt(self) -> Halt:
+        register, stopped = self._register, self.controls.mode is Mode.STOPPED
+        return Halt(next(register.serials), stopped, register.settings.founded)
+
+    def status(self, now: float) -> Status:
+        register = self._register
+        members = register.members.values()
+        return Status(
+            serial=next(register.serials),
+            time=now,
+            mode=self.controls.mode,
+            vehicles=tuple(self._vehicle(member) for member in members if member.vehicle),
+            shuttles=tuple(map(self._shuttle, members)),
+            requests=(*register.recent, *register.open.values()),
+            closed=register.settings.closed,
+            warnings=self._warnings(now),
+        )
+
+    def vehicle(self, vehicle: str) -> Vehicle | None:
+        member = self._register.carrier(vehicle)
+        return self._vehicle(member) if member else None
+
+    def find_vehicle(self, vehicle: str) -> Vehicle:
+        """Find a parked vehicle, or refuse."""
+        return self._vehicle(self._register.parked(vehicle))
+
+    def open_requests(self) -> list[Request]:
+        return list(self._register.open.values())
+
+    def history(self, newest: int = HISTORY) -> list[Request]:
+        """Return ended requests, in the order of their ending."""
+        return self._register.history(newest)
+
+    def _task(self, request: Request) -> Task:
+        if request.confirmed:
+            return Task(request.id, TaskKind.STOW, request.shuttle)
+        shuttle = "" if request.kind is RequestKind.PARK else request.shuttle
+        port = self._register.port(request.asked_port) if request.asked_port else None
+        return Task(request.id, TaskKind.BRING, shuttle, port)
+
+    def _follow(self, now: float, task: TaskReport, serial: int) -> None:
+        register = self._register
+        old = register.open.get(task.id)
+        if old is None or (new := self._followed(now, old, task)) is None:
+            return
+        if (new.state, new.shuttle, new.port) == (old.state, old.shuttle, old.port):
+            register.open[new.id] = new  # Estimates and reasons are not worth a write.
+            return
+        register.set(report=serial)
+        if new.state.is_open:
+            register.put_request(new)
+        else:
+            register.end(new, new.state, now, new.reason)
+
+    def _followed(self, now: float, request: Request, task: TaskReport) -> Request | None:
+        """Return the request as the report has it, or None if the report is out of date."""
+        eta = None if task.eta is None else now + task.eta
+        request = replace(request, reason=task.reason, eta=eta)
+        if request.kind is RequestKind.SHUFFLE:
+            return replace(request, state=_STATES[task.stage], progress=task.progress)
+        if request.confirmed:
+            if task.stage is Stage.FINISHED:
+                return replace(request, state=RequestState.DONE)
+            return request if task.stage is Stage.MOVING else None
+        if task.stage is Stage.QUEUED:
+            shuttle = "" if request.kind is RequestKind.PARK else request.shuttle
+            queued = replace(request, state=RequestState.QUEUED, arrived=None)
+            return replace(queued, shuttle=shuttle, port=request.asked_port)
+        port = self._register.floor.port_names.get(task.port or (-1, -1))
+        if not port or task.stage not in (Stage.MOVING, Stage.ARRIVED):
+            return None
+        if not self._may_serve(task.shuttle, request):
+            return None
+        arrived = None
+        if task.stage is Stage.ARRIVED:
+            arrived = now if request.arrived is None else request.arrived
+        state = _STATES[task.stage]
+        return replace(request, state=state, shuttle=task.shuttle, port=port, arrived=arrived)
+
+    def _may_serve(self, shuttle: str, request: Request) -> bool:
+        if request.kind is not RequestKind.PARK:
+            return shuttle == request.shuttle
+        member = self._register.members.get(shuttle)
+        return member is not None and not member.vehicle and not self._register.leaving(shuttle)
+
+    def _shuttle(self, member: Member) -> ShuttleReport:
+        known = self._shuttles.get(member.shuttle)
+        return known or ShuttleReport(member.shuttle, member.cell, ShuttleState.STARTING)
+
+    def _vehicle(self, member: Member) -> Vehicle:
+        return Vehicle(member.vehicle, member.shuttle, self._shuttle(member).cell, member.departure)
+
+    def _waiting_for(self, seconds: float, now: float) -> list[Request]:
+        return [
+            request
+            for request in self._register.open.values()
+            if request.state is RequestState.WAITING and now - (request.arrived or 0) >= seconds
+        ]
+
+    def _warnings(self, now: float) -> tuple[str, ...]:
+        overdue = (
+            f"{request.vehicle or request.shuttle} has waited at {request.port} for over "
+            f"{self._confirm_warning:g} s; {_ADVICE[request.kind]} request {request.id}"
+            for request in self._waiting_for(self._confirm_warning, now)
+        )
+        return tuple(filter(None, (self._journal_trouble, *self._report.warnings, *overdue)))
+
+
+_ADVICE = {
+    RequestKind.PARK: "if it is on the shuttle, confirm, and if not, cancel",
+    RequestKind.RETRIEVE: "if it is gone, confirm, and if not, cancel",
+    RequestKind.LEAVE: "take the shuttle off the floor and confirm, or cancel",
+}
+_STATES = {
+    Stage.QUEUED: RequestState.QUEUED,
+    Stage.MOVING: RequestState.MOVING,
+    Stage.ARRIVED: RequestState.WAITING,
+    Stage.FINISHED: RequestState.DONE,
+    Stage.FAILED: RequestState.FAILED,
+}

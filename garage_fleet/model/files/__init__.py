@@ -1,0 +1,1 @@
+"""Reading and writing garage files and plan files."""

@@ -1,0 +1,125 @@
+"""What makes the executors tick, and what time it is for them: a timer, or a simulator's steps."""
+
+import math
+import time
+from collections.abc import Callable, Collection
+from typing import Any, Protocol
+
+from garage_fleet import msg
+from garage_fleet.model.errors import InputError
+from garage_fleet.nodes.executor.cmd_vel_adapter import Listener
+from garage_fleet.ros import topics
+from garage_fleet.ros.garage_node import GarageNode
+from garage_fleet.ros.timing.lock_step import Awaited
+
+Tick = Callable[[float], Collection[str]]
+"""Takes the time, and returns the shuttles that it has commanded."""
+TimedListener = Callable[[float, str, Any], None]
+Heartbeat = Callable[[bool], None]
+"""Reports every shuttle's progress. It is told whether a second has passed for the time-outs."""
+
+_LONGEST_SILENCE = 2.5  # Real seconds. Observers, such as the console, go by the wall clock.
+
+
+class Tempo(Protocol):
+    def now(self) -> float: ...
+
+    def timed(self, listener: TimedListener, *, is_awaited: bool = False) -> Listener:
+        """Have messages passed on with their time of arrival. A step names the awaited ones."""
+
+
+class TimerTempo:
+    """Ticks by the simulated clock if the node uses one, and else by the steady wall clock."""
+
+    def __init__(self, node: GarageNode, period: float, tick: Tick, heartbeat: Heartbeat) -> None:
+        def on_timer() -> None:
+            tick(self._clock())
+
+        if node.uses_sim_time:
+            self._clock: Callable[[], float] = node.clock_time
+            node.create_timer(period, node.guarded(on_timer))
+        else:
+            self._clock = time.monotonic
+            node.every(period, on_timer)
+        node.every(1.0, lambda: heartbeat(True))
+
+    def now(self) -> float:
+        return self._clock()
+
+    def timed(self, listener: TimedListener, *, is_awaited: bool = False) -> Listener:
+        return lambda shuttle, message: listener(self._clock(), shuttle, message)
+
+
+class LockStepTempo:
+    """Ticks once for each step, when the odometry of that step has come."""
+
+    def __init__(
+        self,
+        node: GarageNode,
+        name: str,
+        shuttles: Collection[str],
+        tick: Tick,
+        heartbeat: Heartbeat,
+    ) -> None:
+        node.announce(name)
+        self._node = node
+        self._heartbeat = heartbeat
+        self._next_heartbeat = 0.0
+        self._reported = -math.inf
+        self._name = name
+        self._shuttles = shuttles
+        self._tick = tick
+        self._time = 0.0
+        self._next: float | None = None
+        self._held: dict[tuple[bool, str], tuple[TimedListener, Any]] = {}
+        self._odometry = Awaited()
+        self._answer = msg.Step(time=math.nan)
+        self._done_out = topics.STEP_DONE.publisher(node)
+        node.listen(topics.STEP, self._on_step)
+        node.every(1.0, self._report_if_silent)
+
+    def now(self) -> float:
+        return self._time
+
+    def timed(self, listener: TimedListener, *, is_awaited: bool = False) -> Listener:
+        def hold(shuttle: str, message: Any) -> None:
+            self._held[not is_awaited, shuttle] = listener, message
+            if is_awaited and self._odometry.receive(shuttle):
+                self._tick_if_ready()
+
+        return hold
+
+    def _on_step(self, step: Any) -> None:
+        if not math.isfinite(step.time):
+            raise InputError(f"Step.time is {step.time}")
+        if step.time == self._answer.time:
+            self._done_out.publish(self._answer)
+            return
+        self._odometry.expect(filter(self._shuttles.__contains__, step.shuttles))
+        self._next = step.time
+        self._tick_if_ready()
+
+    def _tick_if_ready(self) -> None:
+        if self._next is None or not self._odometry.is_complete:
+            return
+        now = self._time = self._next
+        held, self._held, self._next = self._held, {}, None
+        self._odometry = Awaited()
+        for key in sorted(held):  # A map pose corrects the odometry of its own step.
+            listener, message = held[key]
+            listener(now, key[1], message)
+        commanded = list(self._tick(now))
+        self._node.on_simulated_time(now)
+        if self._node.timeout_time() >= self._next_heartbeat:
+            self._next_heartbeat = self._node.timeout_time() + 1.0
+            self._report(has_second_passed=True)
+        self._answer = msg.Step(sender=self._name, time=now, shuttles=commanded)
+        self._done_out.publish(self._answer)
+
+    def _report_if_silent(self) -> None:
+        if time.monotonic() - self._reported > _LONGEST_SILENCE:
+            self._report(has_second_passed=False)
+
+    def _report(self, *, has_second_passed: bool) -> None:
+        self._reported = time.monotonic()
+        self._heartbeat(has_second_passed)

@@ -1,0 +1,87 @@
+"""Says in words what has changed from one status to the next, each thing once."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from garage_fleet.model.plurals import counted
+from garage_fleet.protocol.messages import Mode, ShuttleState
+from garage_fleet.protocol.requests import Request, RequestKind, RequestState
+from garage_fleet.protocol.status import Status
+
+_DOWN = (ShuttleState.FAULTED, ShuttleState.SILENT)
+_BACK = "back"
+_NAMED = 8
+_MODES = {
+    Mode.RUNNING: "the garage is running",
+    Mode.PAUSED: "the garage is paused",
+    Mode.STOPPED: "the emergency stop is set",
+}
+
+
+class News(NamedTuple):
+    text: str
+    is_bad: bool = False
+
+
+def is_ready(status: Status) -> bool:
+    """Tell whether every shuttle has said where it stands, and is sound."""
+    return all(it.state not in (*_DOWN, ShuttleState.STARTING) for it in status.shuttles)
+
+
+def describe(request: Request) -> str:
+    """Return a line such as `req-7: retrieve car3: waiting at P2`."""
+    subject = request.shuttle if request.kind is RequestKind.LEAVE else request.vehicle
+    state = str(request.state)
+    if request.state is RequestState.WAITING:
+        state += f" at {request.port}"
+    elif request.state is RequestState.MOVING and request.kind is not RequestKind.SHUFFLE:
+        state += " to a spot" if request.confirmed else f" to {request.port}"
+    reason = f" ({request.reason})" if request.reason else ""
+    return f"{request.id}: {f'{request.kind} {subject}'.strip()}: {state}{reason}"
+
+
+class Chronicle:
+    def __init__(self) -> None:
+        self._mode = Mode.RUNNING
+        self._requests: dict[str, tuple[RequestState, bool]] | None = None
+        self._down: dict[str, str] = {}
+        self._warnings: set[str] = set()
+        self._was_ready = False
+
+    def news(self, status: Status) -> list[News]:
+        """Return what differs from the last status. Of the first, what has ended is no news."""
+        news = [News(text, is_bad=True) for text in status.warnings if text not in self._warnings]
+        if status.mode is not self._mode:
+            news.append(News(_MODES[status.mode], status.mode is Mode.STOPPED))
+        if not self._was_ready and is_ready(status):
+            self._was_ready = True
+            fleet = counted(len(status.shuttles), "shuttle")
+            news.append(News(f"ready, with {fleet} and {counted(len(status.vehicles), 'vehicle')}"))
+        self._mode, self._warnings = status.mode, set(status.warnings)
+        return [*news, *self._of_shuttles(status), *self._of_requests(status)]
+
+    def _of_shuttles(self, status: Status) -> Iterator[News]:
+        """Say one thing of many shuttles in one line, since a dead process takes them all."""
+        known, self._down = self._down, {}
+        changed: defaultdict[str, list[str]] = defaultdict(list)
+        for shuttle in status.shuttles:
+            how = _BACK
+            if shuttle.state in _DOWN:
+                how = f"{shuttle.state}: {shuttle.reason}".removesuffix(": ")
+                self._down[shuttle.id] = how
+            if how != known.get(shuttle.id, _BACK):
+                changed[how].append(shuttle.id)
+        for how, ids in changed.items():
+            more = f" and {len(ids) - _NAMED} more" if len(ids) > _NAMED else ""
+            verb = "is" if len(ids) == 1 else "are"
+            yield News(f"{', '.join(ids[:_NAMED])}{more} {verb} {how}", how != _BACK)
+
+    def _of_requests(self, status: Status) -> Iterator[News]:
+        known = self._requests
+        self._requests = {it.id: (it.state, it.confirmed) for it in status.requests}
+        for request in status.requests:
+            if known is None and not request.state.is_open:
+                continue
+            if known is None or known.get(request.id) != self._requests[request.id]:
+                yield News(describe(request), request.state is RequestState.FAILED)

@@ -1,0 +1,1 @@
+"""The node that stops a Gazebo base when its commands cease."""

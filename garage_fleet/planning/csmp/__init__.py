@@ -1,0 +1,1 @@
+"""Concatenated single-vehicle motion primitives (CSMP): the heuristics of the paper."""

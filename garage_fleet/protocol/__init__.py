@@ -1,0 +1,1 @@
+"""What the nodes tell each other, and the journal in which each keeps its state."""

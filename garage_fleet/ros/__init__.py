@@ -1,0 +1,1 @@
+"""What all nodes share: topics, parameters, message conversion, spinning, and the client."""

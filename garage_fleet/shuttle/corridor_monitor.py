@@ -1,0 +1,85 @@
+"""Notices when a shuttle is not where its commands should have taken it."""
+
+import math
+
+from garage_fleet.model.geometry import Geometry, Pose, Velocity
+from garage_fleet.protocol.messages import Fault, RouteMove
+from garage_fleet.shuttle.localization.frames import apart, wrapped
+from garage_fleet.shuttle.settings import ExecutorSettings
+from garage_fleet.shuttle.velocity_control import bearing
+
+_TURN = math.pi / 16  # Radians that count as headway.
+_LONGEST_READING = 0.1  # Seconds for which one reading of the wheels is taken to have held.
+
+
+class Monitor:
+    """The corridor runs along the move in hand, as far as the shuttle has been allowed to go."""
+
+    def __init__(self, geometry: Geometry, settings: ExecutorSettings) -> None:
+        self._geometry = geometry
+        self._settings = settings
+        self._margin = geometry.leeway + geometry.pose_error
+        self._unseen = geometry.gap + geometry.shuttle.max_speed * settings.pose_timeout
+        self._rest: Pose | None = None
+        self._reach = 0.0
+        self._last: tuple[float, Pose] | None = None
+        self._headway: Pose | None = None
+        """Where it last made headway, while it is expected to."""
+        self._waited, self._rolled = 0.0, 0j
+
+    def rest_at(self, pose: Pose | None) -> None:
+        """Expect the shuttle to stay at `pose` until it sets off."""
+        self._rest, self._reach, self._last = pose, 0.0, None
+
+    def permit(self, brink: float) -> None:
+        """Let it go this far from its move's origin. A base that brakes may use all of it."""
+        self._rest, self._reach = None, max(self._reach, brink)
+
+    def drive_on(self, metres: float) -> None:
+        """Count from the next move's origin."""
+        self._reach -= metres
+
+    def expect_headway(self, pose: Pose) -> None:
+        if (last := self._headway) is not None:
+            turned = abs(wrapped(pose.yaw - last.yaw))
+            if apart(pose, last) < self._geometry.leeway and turned < _TURN:
+                return
+        self._headway, self._waited, self._rolled = pose, 0.0, 0j
+
+    def expect_no_headway(self) -> None:
+        self._headway = None
+
+    def fault(self, heard: float, pose: Pose, wheels: Velocity, move: RouteMove | None) -> Fault:
+        """Return what is wrong with a reading that came at the time `heard`."""
+        (then, last), self._last = self._last or (heard, pose), (heard, pose)
+        drivable = self._geometry.shuttle.max_speed * (heard - then) + self._unseen
+        if apart(pose, last) > drivable or self._has_strayed(pose, move):
+            return Fault.OFF_CORRIDOR
+        if self._headway is not None:
+            # A gap in the readings, as on a starved computer, says nothing of the base.
+            self._waited += min(heard - then, self._settings.pose_timeout)
+            # Wheels that turn while the pose stands still: it may be frozen, and the base blind.
+            self._rolled += complex(wheels.x, wheels.y) * min(heard - then, _LONGEST_READING)
+            if self._waited > self._settings.headway_timeout or abs(self._rolled) > self._unseen:
+                return Fault.NO_HEADWAY
+        return Fault.NONE
+
+    def _has_strayed(self, pose: Pose, move: RouteMove | None) -> bool:
+        geometry, rest = self._geometry, self._rest
+        is_pushed = rest is not None and self._pushed(rest, pose) > self._margin
+        if move is None:
+            return is_pushed
+        out_x, out_y = geometry.straying(pose, move.origin)
+        if is_pushed:  # Unless it is lining up, which takes it toward the centre.
+            return max(out_x, out_y) > self._margin
+        if rest is None:
+            width, reach = geometry.leeway, self._reach + 2 * geometry.pose_error
+        else:  # It may have been stopped anywhere along this move.
+            width, reach = self._margin, geometry.length(move.direction) + self._margin
+        sideways = out_y if move.direction.d_col else out_x
+        return sideways > width or not -self._margin <= bearing(pose, move, geometry).along <= reach
+
+    def _pushed(self, rest: Pose, pose: Pose) -> float:
+        """Return how far the footprint reaches beyond where it was, along x or y."""
+        before, after = self._geometry.swell(rest.yaw), self._geometry.swell(pose.yaw)
+        return max(abs(pose[axis] - rest[axis]) + after[axis] - before[axis] for axis in (0, 1))

@@ -1,0 +1,1 @@
+"""Where a shuttle is, from its odometry, its map poses and its commands."""

@@ -1,0 +1,111 @@
+"""The motion that the commands explain, from one reading of the odometry to the next."""
+
+import math
+
+from garage_fleet.model.geometry import Geometry, Pose, Velocity
+from garage_fleet.shuttle.localization.frames import apart, compose, rotated, wrapped
+
+_YAW_SLACK = 0.2  # Radians by which a yaw may change with no command, as after a knock.
+_OVERRUN = 1.25  # A base may go this many times as far as it is told.
+# Metres and radians from its origin within which odometry may have just begun to count.
+_NEAR_ORIGIN, _NEAR_ORIGIN_YAW = 0.03, 0.1
+
+
+def is_near_origin(odom: Pose, margin: float = 0.0) -> bool:
+    return math.hypot(odom.x, odom.y) <= _NEAR_ORIGIN + margin
+
+
+class MotionEnvelope:
+    """A box round the last reading: along each axis, from no motion to the fastest commanded.
+
+    It includes no motion, because a base can jam at any moment.
+    """
+
+    def __init__(self, geometry: Geometry, period: float) -> None:
+        self.slack = geometry.tolerance + 2 * geometry.pose_error
+        """Metres by which two readings may differ with no motion."""
+        self.velocities: list[Velocity] = []
+        """The last one measured, and those commanded since."""
+        self._geometry = geometry
+        self._period = period
+        self._spec = geometry.shuttle
+        self._radius = math.hypot(*geometry.shuttle.footprint) / 2
+        self._since = self._commanded = -math.inf
+        self._command = Velocity()
+
+    def start(self, now: float, measured: Velocity, *, is_driven: bool) -> None:
+        """Begin at a new reading. `is_driven` if the last command may still move the base."""
+        self._since = now
+        self.velocities = [measured, self._command] if is_driven else [measured]
+
+    def on_command(self, now: float, command: Velocity) -> None:
+        if len(self.velocities) == 1 and not any(self.velocities[0]):
+            self._since = now  # It has stood still until now.
+        self._commanded, self._command = now, command
+        self.velocities.append(command)
+        if len(self.velocities) > 64:  # The readings repeat, as in a jam.
+            self.velocities = list(self._extremes(self.velocities))
+
+    def follows(self, last: Pose, pose: Pose, measured: Velocity) -> bool:
+        """Tell whether one control cycle at the measured velocity leads from `last` to `pose`."""
+        period, slack = self._period, self.slack
+        if abs(pose.yaw - last.yaw) <= _YAW_SLACK and apart(last, pose) <= slack:
+            return True
+        expected = compose(
+            last, Pose(measured.x * period, measured.y * period, measured.yaw * period)
+        )
+        return (
+            apart(expected, pose) <= slack and abs(wrapped(pose.yaw - expected.yaw)) <= _YAW_SLACK
+        )
+
+    def contains(self, now: float, last: Pose, pose: Pose, measured: Velocity) -> bool:
+        """Tell whether the base can have gone from `last` to `pose`."""
+        low, high = self._extremes([*self.velocities, measured])
+        seconds = _OVERRUN * self._seconds(now, low, high)
+        least_turn, most_turn = low.yaw * seconds, high.yaw * seconds
+        off_middle = wrapped(pose.yaw - last.yaw - (least_turn + most_turn) / 2)
+        if abs(off_middle) > (most_turn - least_turn) / 2 + _YAW_SLACK + self.slack / self._radius:
+            return False
+        x, y = rotated(pose.x - last.x, pose.y - last.y, -last.yaw)
+        slack = self.slack + math.hypot(x, y) * min(max(most_turn, -least_turn), 1.0)
+        return (
+            low.x * seconds - slack <= x <= high.x * seconds + slack
+            and low.y * seconds - slack <= y <= high.y * seconds + slack
+        )
+
+    def error_if_rebooted(self, now: float, last: Pose, odom: Pose) -> float:
+        """Return the most metres by which `odom` is wrong if the base has rebooted since `last`.
+
+        That is 0 if it is too far from its origin for a base that has just started.
+        """
+        if not is_near_origin(odom) or abs(odom.yaw) > _NEAR_ORIGIN_YAW:
+            return 0.0
+        low, high = self._extremes(self.velocities)
+        seconds = self._seconds(now, low, high)
+        farthest = Pose(*(max(pair, key=abs) * seconds for pair in zip(low, high, strict=True)))
+        return max(self._geometry.shift(end, odom) for end in (last, compose(last, farthest)))
+
+    def shortfall(self, last: Pose, pose: Pose, *, unknown: float) -> float:
+        """Return the metres that no commands explain, if those of `unknown` seconds are lost."""
+        spec = self._spec
+        driving = 2 * unknown + spec.lag + spec.command_timeout
+        reach = spec.max_speed * driving + spec.max_speed**2 / (2 * spec.max_accel)
+        backward, measured = 0.0, self.velocities[0] if self.velocities else Velocity()
+        speed = math.hypot(measured.x, measured.y)
+        if speed > spec.max_accel * unknown:  # Too fast to have turned back in that time.
+            x, y = rotated(pose.x - last.x, pose.y - last.y, -last.yaw)
+            backward = -(measured.x * x + measured.y * y) / speed
+        return max(apart(last, pose) - reach, backward)
+
+    def _seconds(self, now: float, low: Velocity, high: Velocity) -> float:
+        """Return for how long the base can have kept up its speed. Braking counts half."""
+        spec = self._spec
+        x, y, yaw = max(high.x, -low.x), max(high.y, -low.y), max(high.yaw, -low.yaw)
+        braking = min(math.hypot(x, y) + yaw * self._radius, spec.max_speed) / spec.max_accel
+        commanded = self._commanded - self._since if self._commanded > self._since else 0.0
+        return spec.lag + min(now - self._since, commanded + spec.command_timeout + braking / 2)
+
+    @staticmethod
+    def _extremes(velocities: list[Velocity]) -> tuple[Velocity, Velocity]:
+        x, y, yaw = zip((0.0, 0.0, 0.0), *velocities, strict=True)
+        return Velocity(min(x), min(y), min(yaw)), Velocity(max(x), max(y), max(yaw))

@@ -1,0 +1,1 @@
+"""The planner node's decisions: task allocation, reservations, the release of moves, and recall."""

@@ -1,0 +1,198 @@
+"""Decides when to plan and what, and keeps the plan that comes back."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+from garage_fleet.model.floor import Cell
+from garage_fleet.model.garage import Garage
+from garage_fleet.model.plan import Assignment, Plan
+from garage_fleet.model.problem import Bring
+from garage_fleet.planning.options import Options
+from garage_fleet.protocol.messages import Orders
+from garage_fleet.traffic.jobs.planning_job import Job, Outcome
+from garage_fleet.traffic.jobs.problem_builder import Survey
+from garage_fleet.traffic.port_safety import PortSafety
+from garage_fleet.traffic.release_queue import Agenda
+from garage_fleet.traffic.reports.route_timing import Forecast
+from garage_fleet.traffic.reservations import Ledger
+from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.task_allocator import Bindings
+
+_RETRY = 10.0  # Seconds after which an idle floor tries again what it found no plan for.
+_ILP_TIME_LIMIT = 2.0
+
+
+class _Ground(NamedTuple):
+    """What a plan stands on. When this changes, not one more of its moves may be released."""
+
+    revision: int
+    closed: tuple[Cell, ...]
+    guarded: Mapping[Cell, str]
+
+
+@dataclass
+class Shuffle:
+    """How the open shuffle request stands."""
+
+    id: str = ""
+    is_running: bool = False
+    is_sorted: bool = False
+    """Nothing is left to release."""
+    failure: str = ""
+    released: int = 0
+    """Moves, in its earlier plans."""
+    progress: float = 0.0
+
+
+class Scheduler:
+    """Nothing is released while a job is out, so its plan starts where the released moves end."""
+
+    def __init__(
+        self, garage: Garage, ledger: Ledger, bindings: Bindings, settings: DispatchSettings
+    ) -> None:
+        self.agenda = Agenda()
+        self.shuffle = Shuffle()
+        self.failure = ""
+        """Why the last job gave no plan."""
+        self.ports = PortSafety(garage, ledger, bindings)
+        self._garage = garage
+        self._ledger = ledger
+        self._bindings = bindings
+        self._settings = settings
+        self._ground = _Ground(-1, (), {})
+        self._job: Job | None = None
+        self._jobs = count(1)
+        self._job_is_void = False
+        self._served: frozenset[str] | None = None
+        """The brings that the agenda serves. None: there is no plan."""
+        self._delays: dict[str, int] = {}
+        self._retry_at = math.inf
+
+    @property
+    def is_planning(self) -> bool:
+        return self._job is not None or self._served is None
+
+    @property
+    def guarded(self) -> Mapping[Cell, str]:
+        """The cells that the plan goes round because a driver is near, each with the reason."""
+        return self._ground.guarded
+
+    def follow(self, orders: Orders) -> None:
+        """Drop the plan if it no longer fits the floor, or serves a shuffle that has ended."""
+        # Without a clearance, the pinned shuttle on the port is all that a plan must go round.
+        guarded = self.ports.guarded(self.agenda) if self._garage.port_clearance else {}
+        ground = _Ground(self._ledger.revision, orders.closed, guarded)
+        shuffling = self.shuffle.is_running or (self._job and self._job.shuffle)
+        if ground != self._ground or (orders.shuffle != self.shuffle.id and shuffling):
+            self._ground, self._job_is_void = ground, True
+            self._start_afresh()
+        if orders.shuffle != self.shuffle.id:
+            self.shuffle = Shuffle(orders.shuffle)
+
+    def release(self) -> None:
+        if self._job is None:
+            self.agenda.release(self._ledger, self._settings.horizon)
+        if self.shuffle.is_running:
+            done = self.shuffle.released + self.agenda.released
+            share = done / (done + len(self.agenda.moves) + 1)
+            self.shuffle.progress = max(self.shuffle.progress, share)
+
+    def next_job(self, now: float, orders: Orders, wall_time: float) -> Job | None:
+        if self._job is not None:
+            return None
+        if now >= self._retry_at and not (self.agenda.moves or self._ledger.pending):
+            self._start_afresh()
+        bound = self._bindings.bound
+        docked = {t: it.shuttle for t, it in bound.items() if self.ports.is_docked(it, self.agenda)}
+        self.ports.announce(self.agenda)
+        survey = Survey(
+            self._garage.floor,
+            self._ledger,
+            orders,
+            pinned=docked.values(),
+            reserved=self.ports.announced.values(),
+            guarded=self.guarded,
+        )
+        brings = self._bindings.demand(now, orders, survey, docked)
+        served = frozenset([*docked, *(bring.task for bring in brings)])
+        if served != self._served or not served.issubset(bound):
+            self._served = served
+            job = self._serving_job(survey, brings, wall_time)
+        elif self._shuffle_is_due():
+            problem = survey.shuffling_problem(wall_time)
+            job = Job(next(self._jobs), problem, shuffle=orders.shuffle_method)
+        else:
+            return None
+        self._job, self._job_is_void = job, False
+        return job
+
+    def take(self, now: float, outcome: Outcome, orders: Orders) -> None:
+        job = self._job
+        if job is None or outcome.job != job.number:
+            return
+        self._job = None
+        if self._job_is_void:
+            return
+        self._set_agenda(Agenda(outcome.plan.moves, {**job.problem.shuttles, **job.stranded}))
+        if outcome.failure or outcome.unserved:
+            self._retry_at = now + _RETRY
+        if job.shuffle:
+            self.shuffle.failure = outcome.failure
+            self.shuffle.is_running = bool(outcome.plan.moves)
+            self.shuffle.is_sorted = not (outcome.plan.moves or outcome.failure)
+            return
+        self.failure, self._delays = outcome.failure, dict(outcome.delays)
+        unserved = {b.task: outcome.failure for b in job.problem.brings if outcome.failure}
+        self._bindings.unserved |= {**unserved, **outcome.unserved}
+        if self._served is not None:
+            self._served = self._served.difference(unserved, outcome.unserved)
+        for task, assignment in outcome.plan.assignments.items():
+            self._bindings.bind(task, assignment)
+        self._bindings.follow(orders)  # They may have changed while the job was out.
+
+    def note_arrivals(self, now: float) -> None:
+        """Announce the ports that are clear, and call the drivers whose shuttle is there."""
+        if self._job is None or self._job_is_void:  # Or else its plan may yet cross a port.
+            self.ports.announce(self.agenda)
+        self.ports.call_drivers(now, self.agenda, self.guarded, may_arrive=self._job is None)
+
+    def _start_afresh(self) -> None:
+        self._set_agenda(Agenda())
+        self._served, self._retry_at = None, math.inf
+        self._bindings.unserved.clear()
+        self.shuffle.failure = ""
+
+    def _set_agenda(self, agenda: Agenda) -> None:
+        if self.shuffle.is_running:
+            self.shuffle.released += self.agenda.released
+        self.shuffle.is_running = self.shuffle.is_sorted = False
+        self.agenda = agenda
+
+    def _shuffle_is_due(self) -> bool:
+        shuffle = self.shuffle
+        is_open = bool(shuffle.id) and not (shuffle.is_sorted or shuffle.failure)
+        return is_open and not (self.agenda.moves or self.failure or self.guarded)
+
+    def _serving_job(self, survey: Survey, brings: list[Bring], wall_time: float) -> Job:
+        settings = self._settings
+        promised = {
+            bring.task: Assignment(binding.shuttle, binding.port)
+            for bring in brings
+            if (binding := self._bindings.bound.get(bring.task))
+        }
+        rest = Plan() if self.shuffle.is_running else Plan(list(self.agenda.moves), promised)
+        time_limit = settings.time_limit or (_ILP_TIME_LIMIT if settings.planner == "ilp" else None)
+        stopwatch = Forecast(self._garage, self._ledger, Agenda()).stopwatch
+        return Job(
+            next(self._jobs),
+            survey.problem(brings, wall_time),
+            planner=settings.planner,
+            options=Options(seed=settings.seed, time_limit=time_limit, stopwatch=stopwatch),
+            previous=rest,
+            delays=self._delays,
+            stranded=survey.stranded(brings),
+            empty=survey.empty,
+        )

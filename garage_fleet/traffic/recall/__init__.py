@@ -1,0 +1,1 @@
+"""Taking released moves back, and returning the shuttles to the plan afterwards."""

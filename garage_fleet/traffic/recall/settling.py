@@ -1,0 +1,44 @@
+"""Which cell a shuttle that stands between two may settle into.
+
+It may have one that no other shuttle claims. Besides, a base that brakes by itself can use up its
+leeway, and so *lean* into the next cell. Two that lean toward each other, or a ring of them, would
+each wait for the other's cell. So one that leans may get back onto its own cell while others only
+lean into that, unless it would drive toward one of them.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from garage_fleet.model.floor import Cell, Direction
+from garage_fleet.model.geometry import Geometry
+from garage_fleet.traffic.shuttle_state import Track
+
+
+class Claims:
+    def __init__(self, tracks: Iterable[Track], geometry: Geometry) -> None:
+        self._geometry = geometry
+        self._claimants: dict[Cell, list[Track]] = defaultdict(list)
+        for track in tracks:
+            for cell in track.cells:
+                self._claimants[cell].append(track)
+
+    def room_for(self, track: Track) -> list[Cell]:
+        """Return those of its two cells that a shuttle may settle into."""
+        return [cell for cell in sorted(track.holds & track.believed) if self._is_free(cell, track)]
+
+    def _is_free(self, cell: Cell, track: Track) -> bool:
+        others = [other for other in self._claimants[cell] if other is not track]
+        if not others:
+            return True
+        (origin,) = track.holds - {cell}
+        in_the_way = (None, cell, Direction.between(origin, cell).of(cell))
+        return self._leans_from(track) == cell and all(
+            self._leans_from(other) not in in_the_way for other in others
+        )
+
+    def _leans_from(self, track: Track) -> Cell | None:
+        """Return the cell that a shuttle is known to rest on, but for its pose error."""
+        if not track.holds or track.rest is None or track.misplaced or track.pending:
+            return None
+        cell, *more = self._geometry.cells_under(track.rest, allowance=self._geometry.pose_error)
+        return None if more else cell

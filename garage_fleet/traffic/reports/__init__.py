@@ -1,0 +1,1 @@
+"""What the planner tells the manager: states, reasons and arrival estimates."""

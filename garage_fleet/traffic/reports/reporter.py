@@ -1,0 +1,129 @@
+"""Writes the planner's report: how each task and each shuttle stands, and why."""
+
+from garage_fleet.model.garage import Garage
+from garage_fleet.protocol.messages import (
+    HALTED,
+    Mode,
+    Orders,
+    Report,
+    ShuttleReport,
+    ShuttleState,
+    Stage,
+    Task,
+    TaskKind,
+    TaskReport,
+)
+from garage_fleet.traffic.plan_scheduler import Scheduler
+from garage_fleet.traffic.reports.arrival_estimate import Estimate, Estimator
+from garage_fleet.traffic.reports.jam_detector import JamDetector
+from garage_fleet.traffic.reports.route_timing import Forecast
+from garage_fleet.traffic.reports.shuttle_condition import condition
+from garage_fleet.traffic.reservations import Ledger
+from garage_fleet.traffic.shuttle_state import Track
+from garage_fleet.traffic.task_allocator import Bindings
+
+_ROUTE_SHOWN = 200  # Cells.
+
+
+class Reporter:
+    def __init__(
+        self, garage: Garage, ledger: Ledger, bindings: Bindings, scheduler: Scheduler, dwell: float
+    ) -> None:
+        self.stowed: set[str] = set()
+        """The open stows whose shuttle has been on a spot, even if it was pushed off again."""
+        self._garage = garage
+        self._ledger = ledger
+        self._bindings = bindings
+        self._scheduler = scheduler
+        self._jams = JamDetector(garage.geometry, ledger)
+        self._estimator = Estimator(garage, ledger, bindings, scheduler, dwell)
+
+    def note_stows(self, orders: Orders) -> None:
+        tracks, floor = self._ledger.tracks, self._garage.floor
+        self.stowed = {
+            task.id
+            for task in orders.tasks
+            if task.kind is TaskKind.STOW and (track := tracks.get(task.shuttle))
+            if task.id in self.stowed or (not track.holds and floor.is_spot(track.cell))
+        }
+
+    def report(
+        self, now: float, driving_time: float, serial: int, orders: Orders, is_steady: bool
+    ) -> Report:
+        jams = self._jams.find(now)
+        forecast = Forecast(self._garage, self._ledger, self._scheduler.agenda, jams)
+        halted = HALTED.get(orders.mode) or ("" if is_steady else "shuttles are being located")
+        estimates = self._estimator.estimate(driving_time, orders, forecast, halted)
+        tasks = [
+            self._stow(task, forecast, halted)
+            if task.kind is TaskKind.STOW
+            else self._bring(task, estimates[task.id])
+            for task in orders.tasks
+        ]
+        if orders.shuffle:
+            tasks.append(self._shuffle(orders, forecast, halted))
+        pinned = {binding.shuttle for binding in self._bindings.bound.values() if binding.arrived}
+        shuttles = tuple(
+            self._shuttle(now, track, orders.mode, track.shuttle in pinned, forecast)
+            for track in self._ledger.tracks.values()
+        )
+        failure = self._scheduler.failure
+        warnings = (f"planning failed: {failure}",) if failure else ()
+        return Report(serial, tuple(tasks), shuttles, warnings)
+
+    def _bring(self, task: Task, estimate: Estimate) -> TaskReport:
+        binding = self._bindings.bound.get(task.id)
+        eta, reason = estimate
+        if binding is None:
+            return TaskReport(task.id, Stage.QUEUED, eta=eta, reason=reason)
+        if binding.arrived:
+            return TaskReport(task.id, Stage.ARRIVED, binding.shuttle, binding.port, eta=None)
+        if self._scheduler.ports.announced.get(task.id) != binding.port:
+            reason = reason or "other shuttles have yet to clear its port"
+            return TaskReport(task.id, Stage.QUEUED, eta=eta, reason=reason)
+        return TaskReport(task.id, Stage.MOVING, binding.shuttle, binding.port, eta, reason=reason)
+
+    def _stow(self, task: Task, forecast: Forecast, halted: str) -> TaskReport:
+        if task.id in self.stowed:
+            return TaskReport(task.id, Stage.FINISHED, task.shuttle)
+        track, eta = self._ledger.tracks.get(task.shuttle), forecast.on_spot.get(task.shuttle)
+        reason = halted
+        if not reason and (track is None or track.holds):
+            reason = f"its shuttle {task.shuttle} is out of service"
+        elif not reason and eta is None and task.shuttle in forecast.blocked:
+            reason = forecast.blocked[task.shuttle]
+        elif not reason and eta is None and not self._scheduler.is_planning:
+            guarded = self._scheduler.guarded
+            for_driver = (track and guarded.get(track.end)) or next(iter(guarded.values()), "")
+            reason = self._scheduler.failure or for_driver or "no free spot can be reached"
+        eta = None if reason else eta
+        return TaskReport(task.id, Stage.MOVING, task.shuttle, eta=eta, reason=reason)
+
+    def _shuffle(self, orders: Orders, forecast: Forecast, halted: str) -> TaskReport:
+        shuffle = self._scheduler.shuffle
+        out = [track.shuttle for track in self._ledger.tracks.values() if track.holds]
+        stage, reason, eta = Stage.QUEUED, halted or "other requests go first", None
+        if shuffle.is_sorted and not self._ledger.pending:
+            return TaskReport(shuffle.id, Stage.FINISHED, progress=1.0)
+        if shuffle.failure and out:
+            reason = f"{out[0]} is out of service, and in the way: {shuffle.failure}"
+        elif shuffle.failure:
+            stage, reason = Stage.FAILED, shuffle.failure
+        elif shuffle.is_running or shuffle.is_sorted:
+            jams = (why for shuttle, why in forecast.blocked.items() if shuttle in forecast.routes)
+            stage, reason = Stage.MOVING, halted or next(jams, "")
+            eta = None if reason else forecast.all_at_rest
+        return TaskReport(orders.shuffle, stage, eta=eta, progress=shuffle.progress, reason=reason)
+
+    def _shuttle(
+        self, now: float, track: Track, mode: Mode, is_pinned: bool, forecast: Forecast
+    ) -> ShuttleReport:
+        state, reason = condition(now, track, mode, is_pinned)
+        is_in_the_way = state is ShuttleState.IDLE and not self._garage.floor.is_spot(track.cell)
+        if is_in_the_way or (state is ShuttleState.STOPPED and mode is not Mode.STOPPED):
+            reason = self._scheduler.guarded.get(track.cell, reason)
+        route = tuple(forecast.routes.get(track.shuttle, ())[:_ROUTE_SHOWN])
+        holds = tuple(sorted(filter(self._garage.floor.contains, track.holds)))
+        return ShuttleReport(
+            track.shuttle, track.cell, state, reason, holds, route, track.waits_for
+        )

@@ -1,0 +1,146 @@
+"""What the planner knows of one shuttle: where it is, and where it may be."""
+
+import math
+from collections import deque
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from garage_fleet.model.floor import Cell, Direction
+from garage_fleet.model.geometry import Pose
+from garage_fleet.protocol.messages import Predecessor, RouteMove
+from garage_fleet.traffic.executor_link import Link
+
+
+class Visit(NamedTuple):
+    """A stay on a cell. Of two visits to one cell, that with the lower `order` is the earlier."""
+
+    cell: Cell
+    order: int = 0
+
+
+@dataclass(eq=False)
+class Released:
+    """A move that has been promised to a shuttle."""
+
+    shuttle: str
+    epoch: int
+    number: int
+    order: int
+    origin: Cell
+    direction: Direction
+    after: "Released | None"
+    """The move that takes the previous visitor out of the target."""
+    finished: bool = False
+
+    @property
+    def target(self) -> Cell:
+        return self.direction.of(self.origin)
+
+    @property
+    def awaits(self) -> "Released | None":
+        return None if self.after is None or self.after.finished else self.after
+
+    def for_route(self) -> RouteMove:
+        predecessor = None
+        if before := self.awaits:
+            same_way = before.direction is self.direction
+            predecessor = Predecessor(before.shuttle, before.epoch, before.number, same_way)
+        return RouteMove(self.number, self.origin, self.direction, predecessor)
+
+
+@dataclass(eq=False)
+class Track:
+    """A shuttle is either in the plan, or out of it and `holds` cells that nothing else enters."""
+
+    shuttle: str
+    link: Link
+    trail: list[Visit]
+    """Where it was last known to stand, and then where its released moves lead."""
+    placed: int
+    put_down: Cell | None = None
+    """Set until its first move after being placed."""
+    driven: int = 0
+    """A serial from when it was last given a move, or was last heard to be free to drive one.
+
+    Reports take their serials from the same series, so this dates it against a `locate`.
+    """
+    late_locate: Cell | None = None
+    """While it is misplaced: the cell named by a `locate` that was older than `driven`."""
+    restored: int = 0
+    holds: frozenset[Cell] = frozenset()
+    believed: frozenset[Cell] = frozenset()
+    """While it is out of the plan: the cells on which it may rightly turn out to be."""
+    misplaced: bool = False
+    epoch: int = 0
+    answered: bool = False
+    rest: Pose | None = None
+    """Where it answered this epoch from."""
+    awaited_until: float = -math.inf
+    numbered: int = 0
+    """How many moves this epoch has had."""
+    pending: deque[Released] = field(default_factory=deque)
+
+    @property
+    def cell(self) -> Cell:
+        return self.trail[0].cell
+
+    @property
+    def end(self) -> Cell:
+        """Where its released moves leave it."""
+        return self.trail[-1].cell
+
+    @property
+    def cells(self) -> frozenset[Cell]:
+        """All where it is, or may come to be without a further move being released."""
+        return self.holds or frozenset(visit.cell for visit in self.trail)
+
+    @property
+    def is_unaccounted_for(self) -> bool:
+        """Tell whether it may still be driving moves that have been taken back."""
+        return len(self.holds) > 1 and not self.answered
+
+    @property
+    def waits_for(self) -> str:
+        progress = self.link.progress
+        return progress.waits_for if progress and self.pending else ""
+
+    def gone_in(self, move: Released) -> float:
+        """Return the metres that it is known to have gone in one of its pending moves."""
+        progress = self.link.progress
+        if progress is None or (progress.epoch, progress.done + 1) != (move.epoch, move.number):
+            return 0.0
+        return progress.ahead if progress.ahead and 0 < progress.ahead < math.inf else 0.0
+
+    def record(self) -> dict[str, Any]:
+        """Return what a restarted planner needs. It recalls every shuttle, so no moves."""
+        return {
+            "trail": self.trail,
+            "placed": self.placed,
+            "put_down": self.put_down,
+            "holds": sorted(self.holds),
+            "believed": sorted(self.believed),
+            "misplaced": self.misplaced,
+            "driven": None if self.pending else self.driven,
+            "late_locate": self.late_locate,
+        }
+
+    @classmethod
+    def from_record(cls, shuttle: str, link: Link, record: dict[str, Any], serial: int) -> "Track":
+        """Read a record at the time `serial`.
+
+        A shuttle may have driven until then if it had moves, or if its record, of format
+        version 1, does not say.
+        """
+        driven, late_locate = record.get("driven"), record.get("late_locate")
+        return cls(
+            shuttle,
+            link,
+            trail=[Visit((row, col), order) for (row, col), order in record["trail"]],
+            placed=record["placed"],
+            put_down=record["put_down"] and tuple(record["put_down"]),
+            holds=frozenset(map(tuple, record["holds"])),
+            believed=frozenset(map(tuple, record["believed"])),
+            misplaced=record["misplaced"],
+            driven=serial if driven is None else driven,
+            late_locate=late_locate and tuple(late_locate),
+        )

@@ -1,0 +1,40 @@
+"""Work is counted in Python calls, so that the machine's speed does not matter."""
+
+import cProfile
+import pstats
+from contextlib import suppress
+
+from garage_fleet.nodes.manager.event_log import Chronicle
+from garage_fleet.protocol.messages import Report, Stage, TaskReport
+from garage_fleet.protocol.requests import RefusedError
+from support.world import brisk_garage, manager_of
+
+
+def serve(manager, count):
+    """Open three requests for each of `count`, report on them, show them, and end them."""
+    desk, chronicle, tasks = manager.desk, Chronicle(), []
+    for number in range(1, count + 1):
+        desk.retrieve(0, f"car{number}", request_id=f"out{number}")
+        desk.leave(0, f"s{count + number}")
+        parking = desk.park(0, f"new{number}")
+        tasks.append(TaskReport(parking.id, Stage.MOVING, f"s{2 * count + number}", (0, 1)))
+        with suppress(RefusedError):
+            desk.retrieve(0, f"cat{number}")
+    manager.on_report(1, Report(1, tuple(tasks)))
+    manager.tick(1)
+    assert len(manager.orders().tasks) == len(chronicle.news(manager.status(1))) == 3 * count
+    for number in range(1, count + 1):
+        for reference in (f"car{number}", f"s{count + number}", f"new{number}"):
+            desk.cancel(2, reference)
+
+
+def calls_for_each_request(side):
+    count = (side - 2) ** 2 // 3
+    manager, _ = manager_of(brisk_garage(side, vehicles=count), auto_confirm=3.0)
+    with cProfile.Profile() as profile:
+        serve(manager, count)
+    return pstats.Stats(profile).total_calls / count
+
+
+def test_the_work_for_a_request_does_not_grow_with_the_number_that_are_open():
+    assert calls_for_each_request(32) < 1.2 * calls_for_each_request(12)
