@@ -18,7 +18,7 @@ import aiohttp
 from live_garage import live_garage
 from live_scale import cpu_seconds, peak_megabytes
 
-from garage_fleet.bringup.demo_drivers import Visitors
+from garage_fleet.bringup.demo_drivers import DemoDrivers
 from garage_fleet.bringup.node_supervisor import NodeSpec
 from garage_fleet.console.ros.diagnostics import DIAGNOSTICS
 from garage_fleet.console.ros.markers import MARKERS
@@ -62,7 +62,7 @@ async def measure(name: str, client: Client, pid: int, pages: int, stalled: bool
 
 def keep_busy(client: Client, stop: threading.Event) -> None:
     while not stop.is_set():
-        visitors = Visitors(client, 36, seed=client.status().serial)
+        visitors = DemoDrivers(client, 36, seed=client.status().serial)
         while not (visitors.are_served or stop.wait(1.0)):
             visitors.follow(client.status())
 

@@ -19,7 +19,7 @@ def seconds(geometry: Geometry, size: int, letter: str, moves: int, **options: A
     """Return the time of a straight run, once a first move has turned the shuttles its way."""
     rig = convoy(geometry, size, letter, **options)
     rig.finish()
-    for shuttle in rig.crews:
+    for shuttle in rig.groups:
         rig.release(shuttle, letter * moves)
     taken = rig.finish()
     if rig.faults or rig.bases.contacts:

@@ -26,18 +26,18 @@ def serve(world: OneProcessGarage, numbers: range, rng: random.Random) -> None:
         busy = {request.vehicle for request in manager.open_requests()}
         parked = [v.id for v in manager.status(world.now).vehicles if v.id not in busy]
         if len(parked) + len(busy) < len(world.garage.floor.spots) and rng.random() < 0.5:
-            manager.desk.park(world.now, f"guest{number}")
+            manager.request_handler.park(world.now, f"guest{number}")
         elif parked:
-            manager.desk.retrieve(world.now, rng.choice(parked))
+            manager.request_handler.retrieve(world.now, rng.choice(parked))
         else:
-            manager.desk.park(world.now, f"guest{number}")
+            manager.request_handler.park(world.now, f"guest{number}")
 
 
 def main(state: Path) -> None:
     garage = brisk_garage(5, 7)
     journals = {
         node: Journal(state / node, owner=node, floor=floor_of(garage), durable=False)
-        for node in (MANAGER, PLANNER, "crew0")
+        for node in (MANAGER, PLANNER, "group0")
     }
     world = OneProcessGarage(
         garage, executor=ExecutorSettings(period=0.1), auto_confirm=0.0, journals=journals

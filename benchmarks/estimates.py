@@ -16,7 +16,7 @@ from garage_fleet.model.files.garage_file import load_garage
 from garage_fleet.protocol.requests import RequestState
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.one_process import OneProcessGarage
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 
 DWELL = {"testbed": 8.0, "paper": 45.0}  # Mean seconds at the port. Each driver takes 50 to 150%.
 
@@ -28,9 +28,9 @@ class Traffic:
         garage = load_garage(garage_path(name))
         spread = garage.floor.ports[:: len(garage.floor.ports) // ports][:ports]
         garage = replace(garage, floor=replace(garage.floor, ports=spread))
-        dispatch = DispatchSettings(auto_confirm=dwell_known, driver_time=DWELL[name])
+        traffic = TrafficSettings(auto_confirm=dwell_known, driver_time=DWELL[name])
         self.world = OneProcessGarage(
-            garage, dispatch=dispatch, executor=ExecutorSettings(period=0.1)
+            garage, traffic=traffic, executor=ExecutorSettings(period=0.1)
         )
         self.world.run(2.0)
         self.first: dict[str, tuple[float, float]] = {}
@@ -45,9 +45,9 @@ class Traffic:
         parkings = sum(it.kind == "park" and not it.confirmed for it in requests)
         has_room = len(status.vehicles) + parkings < len(status.shuttles)
         if has_room and (not cars or self._random.random() < 0.5):
-            manager.desk.park(now, f"new{next(self._plates)}")
+            manager.request_handler.park(now, f"new{next(self._plates)}")
         elif cars:
-            manager.desk.retrieve(now, self._random.choice(cars))
+            manager.request_handler.retrieve(now, self._random.choice(cars))
 
     def run_until_open(self, most: int) -> None:
         world = self.world
@@ -56,7 +56,7 @@ class Traffic:
                 if request.state is RequestState.WAITING:
                     stay = self._dwell * self._random.uniform(0.5, 1.5)
                     if world.now >= self._leaves.setdefault(request.id, world.now + stay):
-                        world.manager.desk.confirm(world.now, request.id)
+                        world.manager.request_handler.confirm(world.now, request.id)
                 elif request.reason == "all ports are busy" and request.eta:
                     self.first.setdefault(request.id, (world.now, request.eta))
             world.run(0.3)
@@ -65,7 +65,9 @@ class Traffic:
         """Yield each first estimate over the truth, and forget it."""
         self.run_until_open(0)
         for request, (given, eta) in self.first.items():
-            yield (eta - given) / ((self.world.manager.desk.find(request).arrived or 0) - given)
+            yield (eta - given) / (
+                (self.world.manager.request_handler.find(request).arrived or 0) - given
+            )
         self.first.clear()
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from live_garage import live_garage
 
-from garage_fleet.bringup.demo_drivers import Visitors
+from garage_fleet.bringup.demo_drivers import DemoDrivers
 
 WINDOW = 5.0
 
@@ -44,7 +44,7 @@ def measure(side: int) -> None:
     with live_garage(side, speed=20.0) as (client, supervisor):
         print(f"{(side - 2) ** 2} shuttles: ready in {time.monotonic() - launched:.1f} s")
         before = {name: cpu_seconds(pid) for name, pid in supervisor.pids.items()}
-        visitors, clocks, most = Visitors(client, 2 * (side - 2)), [], 0
+        visitors, clocks, most = DemoDrivers(client, 2 * (side - 2)), [], 0
         for status in client.statuses():
             clocks.append((time.monotonic(), status.time))
             most = max(most, sum(shuttle.state == "moving" for shuttle in status.shuttles))

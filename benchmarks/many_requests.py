@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from garage_fleet.manager.request_manager import Manager
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
-from garage_fleet.nodes.manager.event_log import Chronicle
+from garage_fleet.nodes.manager.event_log import EventLog
 from garage_fleet.protocol.journal import Journal
 from garage_fleet.protocol.site_digest import floor_of
-from garage_fleet.traffic.controller import Dispatcher
+from garage_fleet.traffic.controller import TrafficController
 
 FLOOR = Floor.standard(102, 102)
 
@@ -27,13 +27,13 @@ def measure(count: int) -> dict[str, float]:
 
     garage = Garage.filled(FLOOR, len(FLOOR.spots) // 2)
     manager = Manager(garage, Journal(None, owner="manager", floor=floor_of(garage)))
-    planner = Dispatcher(garage, Journal(None, owner="planner", floor=floor_of(garage)))
+    planner = TrafficController(garage, Journal(None, owner="planner", floor=floor_of(garage)))
     planner.on_orders(0.0, manager.orders())
     planner.tick(0.0)
     with stage("accept all"):
         for number in range(1, count // 2 + 1):
-            manager.desk.retrieve(0.0, f"car{number}", request_id=f"out{number}")
-            manager.desk.park(0.0, f"new{number}", request_id=f"in{number}")
+            manager.request_handler.retrieve(0.0, f"car{number}", request_id=f"out{number}")
+            manager.request_handler.park(0.0, f"new{number}", request_id=f"in{number}")
     with stage("orders"):
         orders = manager.orders()
     with stage("report"):
@@ -43,10 +43,10 @@ def measure(count: int) -> dict[str, float]:
     with stage("follow it"):
         manager.on_report(1.0, report)
     with stage("status, log"):
-        Chronicle().news(manager.status(1.0))
+        EventLog().news(manager.status(1.0))
     with stage("cancel all"):
         for request in manager.open_requests():
-            manager.desk.cancel(2.0, request.vehicle)
+            manager.request_handler.cancel(2.0, request.vehicle)
     return seconds
 
 

@@ -28,7 +28,7 @@ def failure(problem: Problem) -> NoPlanError | None:
     return None
 
 
-def survey(largest: int, pillars: float, check_claims: bool) -> None:
+def builder(largest: int, pillars: float, check_claims: bool) -> None:
     outcomes: Counter[str] = Counter()
     slowest = 0.0
     for seed in range(FLOORS):
@@ -53,5 +53,5 @@ def survey(largest: int, pillars: float, check_claims: bool) -> None:
 
 
 if __name__ == "__main__":
-    survey(largest=14, pillars=0.05, check_claims=False)
-    survey(largest=4, pillars=0.5, check_claims=True)
+    builder(largest=14, pillars=0.05, check_claims=False)
+    builder(largest=4, pillars=0.5, check_claims=True)

@@ -12,7 +12,7 @@ from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.one_process import OneProcessGarage
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 
 FLOOR = Floor.standard(12, 12)
 REQUESTS = 30
@@ -23,7 +23,7 @@ DWELL = 5.0  # Seconds that a driver takes at the port.
 def mean_wait(planner: str, seed: int, name_ports: bool) -> float:
     world = OneProcessGarage(
         Garage.filled(FLOOR, len(FLOOR.spots)),
-        dispatch=DispatchSettings(planner=planner),
+        traffic=TrafficSettings(planner=planner),
         executor=ExecutorSettings(period=0.2),
         auto_confirm=DWELL,
     )
@@ -36,9 +36,9 @@ def mean_wait(planner: str, seed: int, name_ports: bool) -> float:
         free = [name for name in FLOOR.port_names.values() if name not in asked]
         port = random.choice(free) if name_ports else ""
         if number >= len(FLOOR.ports) and number % 2:
-            manager.desk.park(world.now, f"visitor{number}", port=port)
+            manager.request_handler.park(world.now, f"visitor{number}", port=port)
         else:
-            manager.desk.retrieve(world.now, vehicle, port=port)
+            manager.request_handler.retrieve(world.now, vehicle, port=port)
     run_until_fewer_open(world, 1)
     waits = [r.arrived - r.requested for r in manager.history() if r.arrived is not None]
     assert len(waits) == REQUESTS

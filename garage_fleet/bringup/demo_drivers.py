@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _LETTERS = "ABCDEFGHKLMNPRSTVWXZ"
 
 
-class Visitors:
+class DemoDrivers:
     """Makes `count` requests, `gap` seconds of the garage's clock apart: retrieve, park, ...
 
     A driver who finds the garage full waits for room. Somebody else must confirm.

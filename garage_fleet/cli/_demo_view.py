@@ -13,7 +13,7 @@ from garage_fleet.cli import _picture
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose
-from garage_fleet.nodes.manager.event_log import Chronicle
+from garage_fleet.nodes.manager.event_log import EventLog
 from garage_fleet.protocol.requests import Request, RequestKind, RequestState
 from garage_fleet.protocol.status import Status
 
@@ -22,7 +22,7 @@ class DemoView:
     def __init__(self, garage: Garage, first: Status) -> None:
         self._garage = garage
         self._console = Console(highlight=False)
-        self._chronicle = Chronicle()
+        self._event_log = EventLog()
         self._status = first
         self._start = first.time
         self._cells: dict[str, Cell] = {}
@@ -38,7 +38,7 @@ class DemoView:
     def on_status(self, status: Status) -> None:
         self._status = status
         if not self._console.is_terminal:
-            for news in self._chronicle.news(status):
+            for news in self._event_log.news(status):
                 self._console.out(f"{status.time - self._start:5.0f} s  {news.text}")
 
     def on_progress(self, batch: Any) -> None:

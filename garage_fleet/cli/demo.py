@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from garage_fleet.bringup.demo_drivers import Visitors
+from garage_fleet.bringup.demo_drivers import DemoDrivers
 from garage_fleet.bringup.node_supervisor import NodeSpec, Supervisor, garage_nodes
 from garage_fleet.cli._live import (
     console_port_option,
@@ -143,7 +143,7 @@ def _serve(
         first = next(it for it in _lively(client, check, _START_UP) if addresses and is_ready(it))
     click.echo(f"The console is at {addresses[0]}")
     one_move = max(garage.geometry.pitch) / garage.geometry.shuttle.max_speed
-    visitors = Visitors(client, count, gap=1.5 * one_move, seed=seed)
+    visitors = DemoDrivers(client, count, gap=1.5 * one_move, seed=seed)
     view = DemoView(garage, first)
     topics.PROGRESS.subscribe(client.node, view.on_progress, topics.ANY_SENDER)
     contacts_told: list[int] = []

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from garage_fleet.model.garage import Garage
 from garage_fleet.protocol.status import Status
-from garage_fleet.ros.rate_limit import Throttle
+from garage_fleet.ros.rate_limit import RateLimit
 
 if TYPE_CHECKING:
-    from garage_fleet.console.ros.observer import Observer, Sighting
+    from garage_fleet.console.ros.observer import Observer, Snapshot
 
 FRAME_PERIOD = 0.1
 _STATUS_PERIOD = 0.3
@@ -32,10 +32,10 @@ class Feed:
         self._garage: Garage | None = None
         self._status: Status | None = None
         self._parts: dict[str, str] = {}
-        self._throttle = Throttle(self._refresh, at_most=_STATUS_PERIOD, at_least=_STATUS_PERIOD)
+        self._rate_limit = RateLimit(self._refresh, at_most=_STATUS_PERIOD, at_least=_STATUS_PERIOD)
 
     def parts(self) -> dict[str, str]:
-        self._throttle.offer(time.monotonic(), None)
+        self._rate_limit.offer(time.monotonic(), None)
         return self._parts
 
     def _refresh(self) -> None:
@@ -60,7 +60,7 @@ class Viewer:
     def __init__(self, feed: Feed) -> None:
         self._feed = feed
         self._parts: dict[str, str] = {}
-        self._sightings: dict[str, Sighting] = {}
+        self._sightings: dict[str, Snapshot] = {}
 
     def frame(self) -> str:
         observer = self._feed.observer
@@ -68,9 +68,9 @@ class Viewer:
         self._parts |= parts
         seen, self._sightings = self._sightings, observer.sightings()
         poses: dict[str, list[float] | None] = dict.fromkeys(seen.keys() - self._sightings.keys())
-        for shuttle, sighting in self._sightings.items():
-            if seen.get(shuttle) is not sighting:
-                poses[shuttle] = [round(number, 3) for number in (*sighting.pose, sighting.since)]
+        for shuttle, snapshot in self._sightings.items():
+            if seen.get(shuttle) is not snapshot:
+                poses[shuttle] = [round(number, 3) for number in (*snapshot.pose, snapshot.since)]
         rest = {"now": time.monotonic(), "is_up": observer.status.is_fresh, "poses": poses}
         parts |= {name: to_json(value) for name, value in rest.items()}
         return "{" + ",".join(f'"{name}":{text}' for name, text in parts.items()) + "}"

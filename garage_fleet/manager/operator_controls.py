@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from garage_fleet.manager.capacity import Capacity
-from garage_fleet.manager.state import Register
+from garage_fleet.manager.state import ManagerState
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.ids import check_shuttle_id, clean_id
@@ -16,7 +16,7 @@ _IN_SERVICE = (ShuttleState.IDLE, ShuttleState.MOVING, ShuttleState.WAITING, Shu
 _NEAR = 2  # Cells of a route. A report may be a move behind the shuttle.
 
 
-class Controls:
+class OperatorControls:
     """`shuttles` is a live view of the planner's last word on each shuttle.
 
     `seen_report` returns the serial of the report that this word comes from.
@@ -24,42 +24,42 @@ class Controls:
 
     def __init__(
         self,
-        register: Register,
+        manager_state: ManagerState,
         shuttles: Mapping[str, ShuttleReport],
         seen_report: Callable[[], int],
         capacity: Capacity,
     ) -> None:
         self._capacity = capacity
-        self._register = register
+        self._manager_state = manager_state
         self._shuttles = shuttles
         self._seen_report = seen_report
         self._stop_unsaved = False
 
     @property
     def mode(self) -> Mode:
-        return Mode.STOPPED if self._stop_unsaved else self._register.settings.mode
+        return Mode.STOPPED if self._stop_unsaved else self._manager_state.settings.mode
 
     def pause(self) -> None:
         """Let everything come to rest on cell centres. Requests are still taken."""
         if self.mode is Mode.STOPPED:
             raise RefusedError(ErrorCode.WRONG_STATE, "the emergency stop is set; resume lifts it")
-        with self._register.change():
-            self._register.set(mode=Mode.PAUSED)
+        with self._manager_state.change():
+            self._manager_state.set(mode=Mode.PAUSED)
 
     def emergency_stop(self) -> None:
         """Brake now, and stay so until `resume`. It acts even if the journal cannot keep it."""
         self._stop_unsaved = True
         try:
-            with self._register.change():
-                self._register.set(mode=Mode.STOPPED)
+            with self._manager_state.change():
+                self._manager_state.set(mode=Mode.STOPPED)
         except RefusedError as error:
             message = f"the fleet is stopping, but a restart would lift the stop: {error}"
             raise RefusedError(error.code, message) from error
 
     def resume(self) -> None:
         """Lift a pause or an emergency stop."""
-        with self._register.change():
-            self._register.set(mode=Mode.RUNNING)
+        with self._manager_state.change():
+            self._manager_state.set(mode=Mode.RUNNING)
         self._stop_unsaved = False
 
     def set_closed(self, place: Cell | str, closed: bool) -> str:
@@ -67,15 +67,15 @@ class Controls:
 
         Return a warning if the cell may not be clear, or if vehicles are left without a spot.
         """
-        register = self._register
-        with register.change():
+        manager_state = self._manager_state
+        with manager_state.change():
             cell = self._cell(place)
-            others = set(register.settings.closed) - {cell}
-            register.set(closed=tuple(sorted(others | {cell} if closed else others)))
+            others = set(manager_state.settings.closed) - {cell}
+            manager_state.set(closed=tuple(sorted(others | {cell} if closed else others)))
         if not closed:
             return ""
         warnings = [_in_the_way(known, cell) for known in self._shuttles.values()]
-        if not self._shuttles and register.members:
+        if not self._shuttles and manager_state.members:
             warnings.append(f"the planner has not yet reported whether {show(cell)} is clear")
         if (short := -self._capacity.spare_spots()) > 0:
             warnings.append(
@@ -85,21 +85,21 @@ class Controls:
 
     def locate(self, shuttle: str, place: Cell | str) -> None:
         """Say that a shuttle out of service stands on the centre of a cell, at yaw 0."""
-        register = self._register
-        with register.change():
-            member, cell = register.member(shuttle), self._cell(place)
+        manager_state = self._manager_state
+        with manager_state.change():
+            member, cell = manager_state.member(shuttle), self._cell(place)
             self._check_out_of_service(member, "it is where the garage believes")
             self._check_vacant(cell, but_for=member.shuttle)
-            serial = next(register.serials)
+            serial = next(manager_state.serials)
             member = replace(member, cell=cell, placed=serial, restored=serial)
-            register.put_member(replace(member, seen_report=self._seen_report()))
+            manager_state.put_member(replace(member, seen_report=self._seen_report()))
 
     def restore(self, shuttle: str) -> str:
         """Clear a shuttle's latched fault. Return a warning if something else still holds it."""
-        register = self._register
-        with register.change():
-            member = register.member(shuttle)
-            register.put_member(replace(member, restored=next(register.serials)))
+        manager_state = self._manager_state
+        with manager_state.change():
+            member = manager_state.member(shuttle)
+            manager_state.put_member(replace(member, restored=next(manager_state.serials)))
         causes = [f"{HALTED[self.mode]}, until `resume`"] if self.mode in HALTED else []
         known = self._shuttles.get(member.shuttle)
         if known is None:
@@ -111,61 +111,61 @@ class Controls:
 
     def remove(self, now: float, shuttle: str) -> str:
         """Say that a dead shuttle has been taken off the floor. Return the vehicle it carried."""
-        register = self._register
-        with register.change():
-            member = register.member(shuttle)
+        manager_state = self._manager_state
+        with manager_state.change():
+            member = manager_state.member(shuttle)
             self._check_out_of_service(member, "have it leave at a port")
             spare = self._capacity.spare_shuttles()
-            register.drop_member(member.shuttle)
-            for request in list(register.open.values()):
+            manager_state.drop_member(member.shuttle)
+            for request in list(manager_state.open.values()):
                 if request.shuttle != member.shuttle:
                     continue
                 if request.kind is RequestKind.PARK and not request.confirmed:
                     again = replace(request, state=RequestState.QUEUED, shuttle="", arrived=None)
-                    register.put_request(again)
+                    manager_state.put_request(again)
                 elif request.kind is RequestKind.LEAVE:
-                    register.end(request, RequestState.DONE, now)
+                    manager_state.end(request, RequestState.DONE, now)
                 else:
                     reason = f"{member.shuttle} was removed, with {member.vehicle} on it"
-                    register.end(request, RequestState.FAILED, now, reason)
-            parks = (r for r in reversed(register.open.values()) if r.kind is RequestKind.PARK)
+                    manager_state.end(request, RequestState.FAILED, now, reason)
+            parks = (r for r in reversed(manager_state.open.values()) if r.kind is RequestKind.PARK)
             last = next((r for r in parks if r.arrived is None), None)
             if last and self._capacity.spare_shuttles() < min(spare, 0):
                 reason = f"the garage is full, now that {member.shuttle} has been removed"
-                register.end(last, RequestState.FAILED, now, reason)
+                manager_state.end(last, RequestState.FAILED, now, reason)
             return member.vehicle
 
     def join(self, shuttle: str, port: str, vehicle: str = "") -> None:
         """Hold a port for a new shuttle. It is stowed once its executor answers from there."""
-        register = self._register
-        with register.change():
-            shuttle, cell = shuttle.strip(), register.port(port)
+        manager_state = self._manager_state
+        with manager_state.change():
+            shuttle, cell = shuttle.strip(), manager_state.port(port)
             check_shuttle_id(shuttle)
-            if shuttle in register.members:
+            if shuttle in manager_state.members:
                 raise RefusedError(ErrorCode.DUPLICATE_SHUTTLE, f"{shuttle} is in the fleet")
             vehicle = clean_id(vehicle, "vehicle id") if vehicle.strip() else ""
-            if vehicle and (register.carrier(vehicle) or register.open_for(vehicle)):
+            if vehicle and (manager_state.carrier(vehicle) or manager_state.open_for(vehicle)):
                 raise RefusedError(ErrorCode.DUPLICATE_VEHICLE, f"{vehicle} is already here")
             if not self._capacity.has_spot_for_shuttle(cell):
                 raise RefusedError(ErrorCode.GARAGE_FULL, "there is a shuttle for every spot")
-            name = register.floor.port_names[cell]
-            way_in = None if cell in register.settings.closed else cell
+            name = manager_state.floor.port_names[cell]
+            way_in = None if cell in manager_state.settings.closed else cell
             if vehicle and self._capacity.spare_spots(way_in) <= 0:
                 message = f"every open spot that can be reached from {name} is needed"
                 raise RefusedError(ErrorCode.GARAGE_FULL, f"{message}; reopen a cell")
-            if any(request.port == name for request in register.open.values()):
+            if any(request.port == name for request in manager_state.open.values()):
                 raise RefusedError(ErrorCode.PORT_UNAVAILABLE, f"port {name} is serving a request")
             self._check_vacant(cell)
             for known in self._shuttles.values():
                 if cell in known.route or cell in known.holds:
                     message = f"{known.id} is passing through port {name}; try again shortly"
                     raise RefusedError(ErrorCode.PORT_UNAVAILABLE, message)
-            member = Member(shuttle, cell, next(register.serials), vehicle=vehicle)
-            register.put_member(replace(member, seen_report=self._seen_report()))
+            member = Member(shuttle, cell, next(manager_state.serials), vehicle=vehicle)
+            manager_state.put_member(replace(member, seen_report=self._seen_report()))
 
     def _cell(self, place: Cell | str) -> Cell:
-        floor = self._register.floor
-        cell = self._register.port(place) if isinstance(place, str) else place
+        floor = self._manager_state.floor
+        cell = self._manager_state.port(place) if isinstance(place, str) else place
         if not floor.contains(cell):
             size = f"rows 0-{floor.rows - 1}, columns 0-{floor.cols - 1}"
             raise InputError(f"cell {show(cell)} is off the floor, which is {size}")
@@ -182,7 +182,7 @@ class Controls:
             raise RefusedError(ErrorCode.WRONG_STATE, f"{member.shuttle} is in service; {advice}")
 
     def _check_vacant(self, cell: Cell, but_for: str = "") -> None:
-        for shuttle, member in self._register.members.items():
+        for shuttle, member in self._manager_state.members.items():
             known = self._shuttles.get(shuttle)
             if shuttle != but_for and (known or member).cell == cell:
                 message = f"{shuttle} stands on {show(cell)}"

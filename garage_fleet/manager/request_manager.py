@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from garage_fleet.manager.capacity import Capacity
-from garage_fleet.manager.operator_controls import Controls
-from garage_fleet.manager.request_handler import Desk
-from garage_fleet.manager.state import HISTORY, Register
+from garage_fleet.manager.operator_controls import OperatorControls
+from garage_fleet.manager.request_handler import RequestHandler
+from garage_fleet.manager.state import HISTORY, ManagerState
 from garage_fleet.model.garage import Garage
 from garage_fleet.protocol.journal import Journal
 from garage_fleet.protocol.messages import (
@@ -28,7 +28,7 @@ from garage_fleet.protocol.status import Status, Vehicle
 
 
 class Manager:
-    """Clients call its `desk`, and the operator its `controls`.
+    """Clients call its `request_handler`, and the operator its `controls`.
 
     Send `orders()` and `halt()` whenever `revision` has grown, and every second or so besides.
     A request with priority counts as `head_start` seconds older than it is, so it overtakes
@@ -45,23 +45,23 @@ class Manager:
         confirm_warning: float = 300.0,
         auto_confirm: float | None = None,
     ) -> None:
-        self._register = Register(garage, journal, wall_time)
+        self._manager_state = ManagerState(garage, journal, wall_time)
         self._shuttles: dict[str, ShuttleReport] = {}
-        self._capacity = Capacity(self._register, self._shuttles)
-        self.desk = Desk(self._register, self._capacity)
-        self.controls = Controls(
-            self._register, self._shuttles, lambda: self._report.serial, self._capacity
+        self._capacity = Capacity(self._manager_state, self._shuttles)
+        self.request_handler = RequestHandler(self._manager_state, self._capacity)
+        self.controls = OperatorControls(
+            self._manager_state, self._shuttles, lambda: self._report.serial, self._capacity
         )
         self._site = site_of(garage)
         self._head_start = head_start
         self._confirm_warning = confirm_warning
         self._auto_confirm = auto_confirm
-        self._report = Report(self._register.settings.report)
+        self._report = Report(self._manager_state.settings.report)
         self._journal_trouble = ""
 
     @property
     def revision(self) -> int:
-        return self._register.revision
+        return self._manager_state.revision
 
     def on_report(self, now: float, report: Report) -> None:
         if report.serial <= self._report.serial:
@@ -71,7 +71,7 @@ class Manager:
         self._shuttles.update((shuttle.id, shuttle) for shuttle in report.shuttles)
         self._capacity.on_report()
         try:
-            with self._register.change():
+            with self._manager_state.change():
                 for task in report.tasks:
                     self._follow(now, task, report.serial)
             self._journal_trouble = ""
@@ -88,10 +88,10 @@ class Manager:
         def moved(time: float | None) -> float | None:
             return None if time is None else time + seconds
 
-        with self._register.change():
+        with self._manager_state.change():
             for it in self.open_requests():
                 it = replace(it, arrived=moved(it.arrived), eta=moved(it.eta))
-                self._register.put_request(replace(it, requested=it.requested + seconds))
+                self._manager_state.put_request(replace(it, requested=it.requested + seconds))
 
     def tick(self, now: float) -> None:
         if self._auto_confirm is not None:
@@ -99,79 +99,79 @@ class Manager:
                 if request.kind is RequestKind.LEAVE:
                     continue  # Only a person knows that the shuttle is off the floor.
                 with suppress(RefusedError):
-                    self.desk.confirm(now, request.id)
+                    self.request_handler.confirm(now, request.id)
 
     def orders(self) -> Orders:
-        register = self._register
+        manager_state = self._manager_state
         requests = sorted(
-            register.open.values(), key=lambda r: r.requested - r.priority * self._head_start
+            manager_state.open.values(), key=lambda r: r.requested - r.priority * self._head_start
         )
         shuffle = next((r for r in requests if r.kind is RequestKind.SHUFFLE), None)
         return Orders(
-            serial=next(register.serials),
+            serial=next(manager_state.serials),
             site=self._site,
-            founded=register.settings.founded,
+            founded=manager_state.settings.founded,
             mode=self.controls.mode,
-            members=tuple(register.members.values()),
+            members=tuple(manager_state.members.values()),
             tasks=tuple(self._task(request) for request in requests if request is not shuffle),
-            closed=register.settings.closed,
+            closed=manager_state.settings.closed,
             shuffle=shuffle.id if shuffle else "",
             shuffle_method=shuffle.method if shuffle else "",
         )
 
     def halt(self) -> Halt:
-        register, stopped = self._register, self.controls.mode is Mode.STOPPED
-        return Halt(next(register.serials), stopped, register.settings.founded)
+        manager_state, stopped = self._manager_state, self.controls.mode is Mode.STOPPED
+        return Halt(next(manager_state.serials), stopped, manager_state.settings.founded)
 
     def status(self, now: float) -> Status:
-        register = self._register
-        members = register.members.values()
+        manager_state = self._manager_state
+        members = manager_state.members.values()
         return Status(
-            serial=next(register.serials),
+            serial=next(manager_state.serials),
             time=now,
             mode=self.controls.mode,
             vehicles=tuple(self._vehicle(member) for member in members if member.vehicle),
             shuttles=tuple(map(self._shuttle, members)),
-            requests=(*register.recent, *register.open.values()),
-            closed=register.settings.closed,
+            requests=(*manager_state.recent, *manager_state.open.values()),
+            closed=manager_state.settings.closed,
             warnings=self._warnings(now),
         )
 
     def vehicle(self, vehicle: str) -> Vehicle | None:
-        member = self._register.carrier(vehicle)
+        member = self._manager_state.carrier(vehicle)
         return self._vehicle(member) if member else None
 
     def find_vehicle(self, vehicle: str) -> Vehicle:
         """Find a parked vehicle, or refuse."""
-        return self._vehicle(self._register.parked(vehicle))
+        return self._vehicle(self._manager_state.parked(vehicle))
 
     def open_requests(self) -> list[Request]:
-        return list(self._register.open.values())
+        return list(self._manager_state.open.values())
 
     def history(self, newest: int = HISTORY) -> list[Request]:
         """Return ended requests, in the order of their ending."""
-        return self._register.history(newest)
+        return self._manager_state.history(newest)
 
     def _task(self, request: Request) -> Task:
         if request.confirmed:
             return Task(request.id, TaskKind.STOW, request.shuttle)
         shuttle = "" if request.kind is RequestKind.PARK else request.shuttle
-        port = self._register.port(request.asked_port) if request.asked_port else None
+        port = self._manager_state.port(request.asked_port) if request.asked_port else None
         return Task(request.id, TaskKind.BRING, shuttle, port)
 
     def _follow(self, now: float, task: TaskReport, serial: int) -> None:
-        register = self._register
-        old = register.open.get(task.id)
+        manager_state = self._manager_state
+        old = manager_state.open.get(task.id)
         if old is None or (new := self._followed(now, old, task)) is None:
             return
         if (new.state, new.shuttle, new.port) == (old.state, old.shuttle, old.port):
-            register.open[new.id] = new  # Estimates and reasons are not worth a write.
+            manager_state.open[new.id] = new  # Estimates and reasons are not worth a write.
             return
-        register.set(report=serial)
+        manager_state.set(report=serial)
         if new.state.is_open:
-            register.put_request(new)
+            manager_state.put_request(new)
         else:
-            register.end(new, new.state, now, new.reason)
+            manager_state.end(new, new.state, now, new.reason)
 
     def _followed(self, now: float, request: Request, task: TaskReport) -> Request | None:
         """Return the request as the report has it, or None if the report is out of date."""
@@ -187,7 +187,7 @@ class Manager:
             shuttle = "" if request.kind is RequestKind.PARK else request.shuttle
             queued = replace(request, state=RequestState.QUEUED, arrived=None)
             return replace(queued, shuttle=shuttle, port=request.asked_port)
-        port = self._register.floor.port_names.get(task.port or (-1, -1))
+        port = self._manager_state.floor.port_names.get(task.port or (-1, -1))
         if not port or task.stage not in (Stage.MOVING, Stage.ARRIVED):
             return None
         if not self._may_serve(task.shuttle, request):
@@ -201,8 +201,10 @@ class Manager:
     def _may_serve(self, shuttle: str, request: Request) -> bool:
         if request.kind is not RequestKind.PARK:
             return shuttle == request.shuttle
-        member = self._register.members.get(shuttle)
-        return member is not None and not member.vehicle and not self._register.leaving(shuttle)
+        member = self._manager_state.members.get(shuttle)
+        return (
+            member is not None and not member.vehicle and not self._manager_state.leaving(shuttle)
+        )
 
     def _shuttle(self, member: Member) -> ShuttleReport:
         known = self._shuttles.get(member.shuttle)
@@ -214,7 +216,7 @@ class Manager:
     def _waiting_for(self, seconds: float, now: float) -> list[Request]:
         return [
             request
-            for request in self._register.open.values()
+            for request in self._manager_state.open.values()
             if request.state is RequestState.WAITING and now - (request.arrived or 0) >= seconds
         ]
 

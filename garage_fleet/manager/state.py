@@ -43,7 +43,7 @@ class Settings:
     """The serial of the last report that changed a request."""
 
 
-class Register:
+class ManagerState:
     """The fleet with its vehicles, the requests, and the operator's settings.
 
     Read the attributes freely; write only within `change`. Indexes are kept beside the records,

@@ -25,7 +25,7 @@ class _Exit(NamedTuple):
 
 
 @dataclass
-class Stopwatch:
+class TravelTimeModel:
     """The moves so far, in seconds from now. Give it each convoy's leader first."""
 
     geometry: Geometry
@@ -52,9 +52,11 @@ class Stopwatch:
         self._exits[origin] = _Exit(direction, start, end)
         return target
 
-    def after(self, starts: Mapping[str, Cell], moves: Iterable[Move]) -> "Stopwatch":
+    def after(self, starts: Mapping[str, Cell], moves: Iterable[Move]) -> "TravelTimeModel":
         """Return a copy with these moves added."""
-        later = Stopwatch(self.geometry, dict(self.at_rest), dict(self._ways), dict(self._exits))
+        later = TravelTimeModel(
+            self.geometry, dict(self.at_rest), dict(self._ways), dict(self._exits)
+        )
         cells = dict(starts)
         for _, shuttle, direction in moves:
             cells[shuttle] = later.drive(shuttle, cells[shuttle], direction)

@@ -9,13 +9,13 @@ from garage_fleet.protocol.journal import Journal
 _SILENCE = 10.0  # Seconds. A manager repeats its orders every second.
 
 
-class Allegiance:
+class ManagerLock:
     def __init__(self, journal: Journal, now: float) -> None:
         self._journal = journal
         self._founded: int | None = journal.get("orders", "founded")
         self._heard = now
 
-    def heeds(self, now: float, founded: int) -> bool:
+    def accepts(self, now: float, founded: int) -> bool:
         """Tell whether to follow orders from the manager whose journal was `founded` so."""
         if founded != self._founded:
             if self._founded is not None and now - self._heard < _SILENCE:

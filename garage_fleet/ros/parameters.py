@@ -13,7 +13,7 @@ from garage_fleet.model.errors import InputError
 from garage_fleet.model.files.entry import suggest
 from garage_fleet.planning.planners import DEFAULT_PLANNER, PLANNERS
 from garage_fleet.shuttle.settings import ExecutorSettings
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 
 Value = bool | int | float | str
 
@@ -67,7 +67,7 @@ _STATE = (
     Parameter("keep_state", True, "Keep a journal on disk, so that a restart loses nothing."),
 )
 _SEED = Parameter("seed", 0, "Seed of every random choice.", (0, 2**31 - 1))
-_DISPATCH, _TUNED = DispatchSettings(), ExecutorSettings()
+_TRAFFIC, _TUNED = TrafficSettings(), ExecutorSettings()
 _PERIOD = Parameter("period", _TUNED.period, "Seconds between two commands to a base.", (0.005, 1))
 STAMPED = Parameter("enable_stamped_cmd_vel", False, "`cmd_vel` is TwistStamped, not Twist.")
 _LOCK_STEP = Parameter(
@@ -79,7 +79,7 @@ _LOCK_STEP = Parameter(
 _AUTO_CONFIRM = (
     Parameter("auto_confirm", False, "Confirm every request that waits, for its driver."),
     Parameter(
-        "driver_time", _DISPATCH.driver_time, "Seconds that `auto_confirm` waits first.", (0, _DAY)
+        "driver_time", _TRAFFIC.driver_time, "Seconds that `auto_confirm` waits first.", (0, _DAY)
     ),
 )
 
@@ -106,22 +106,22 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
         Parameter(
             "time_limit", 0.0, "Seconds for one plan. 0: the planner's own choice.", (0, 3600)
         ),
-        Parameter("horizon", _DISPATCH.horizon, "How many moves deep a plan is released.", (1, 99)),
+        Parameter("horizon", _TRAFFIC.horizon, "How many moves deep a plan is released.", (1, 99)),
         Parameter(
             "silence_timeout",
-            _DISPATCH.silence_timeout,
+            _TRAFFIC.silence_timeout,
             "Seconds for which a shuttle may be silent or faulted before it is planned round.",
             (1.5, _DAY),
         ),
         Parameter(
             "startup_timeout",
-            _DISPATCH.startup_timeout,
+            _TRAFFIC.startup_timeout,
             "Seconds that the garage waits, after a start, for shuttles to say where they are.",
             (0, _DAY),
         ),
         Parameter(
             "port_patience",
-            _DISPATCH.port_patience,
+            _TRAFFIC.port_patience,
             "Seconds for which an announced port is kept for a request that cannot get there.",
             (0, _DAY),
         ),

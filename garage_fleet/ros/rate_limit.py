@@ -8,7 +8,7 @@ from itertools import cycle, islice
 _REST = 4  # Times as long as the sending took, so that it never has over a fifth of the time.
 
 
-class Throttle:
+class RateLimit:
     """Calls `send` soon after a change, and every `at_least` seconds without one.
 
     Two calls are `at_most` seconds apart or more, and further as the message grows.
@@ -32,7 +32,7 @@ class Throttle:
         self._latest = now + self._at_least
 
 
-class Rota:
+class RoundRobin:
     """Gives each name a turn every `period` seconds, a few at a time, however often it is asked."""
 
     def __init__(self, names: Iterable[str], period: float) -> None:

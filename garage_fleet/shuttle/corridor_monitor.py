@@ -12,7 +12,7 @@ _TURN = math.pi / 16  # Radians that count as headway.
 _LONGEST_READING = 0.1  # Seconds for which one reading of the wheels is taken to have held.
 
 
-class Monitor:
+class CorridorMonitor:
     """The corridor runs along the move in hand, as far as the shuttle has been allowed to go."""
 
     def __init__(self, geometry: Geometry, settings: ExecutorSettings) -> None:

@@ -11,7 +11,7 @@ LAPSE = 200
 """All-clears in a row: about ten seconds of them. A dead link brings none, so it lifts nothing."""
 
 
-class StopLatch:
+class EmergencyStopLatch:
     def __init__(self) -> None:
         self._stops: dict[int, int] = {}  # The serial of each manager's newest stop.
         self._all_clears = 0

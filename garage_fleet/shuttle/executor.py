@@ -9,12 +9,12 @@ from garage_fleet.protocol.journal import Journal
 from garage_fleet.protocol.messages import Fault, Progress, Route
 from garage_fleet.protocol.site_digest import site_of
 from garage_fleet.shuttle.base_clock import BaseClock
-from garage_fleet.shuttle.localization.dead_reckoning import Reckoning
+from garage_fleet.shuttle.localization.dead_reckoning import DeadReckoning
 from garage_fleet.shuttle.localization.odometry_anchor import Localizer
-from garage_fleet.shuttle.route_follower import Driver
+from garage_fleet.shuttle.route_follower import RouteFollower
 from garage_fleet.shuttle.safety_sensors import SafetyStop
 from garage_fleet.shuttle.settings import ExecutorSettings
-from garage_fleet.shuttle.velocity_control import Steering
+from garage_fleet.shuttle.velocity_control import VelocityController
 
 _PATIENCE = 3  # Heartbeats without odometry, or without word of a twin, that count as none.
 
@@ -42,9 +42,11 @@ class Executor:
         self._garage = garage
         self._site = site_of(garage)
         self._settings = settings
-        self._steering = Steering(garage.geometry, settings)
-        self._reckoning = Reckoning(shuttle, garage.geometry, journal, settings, self._steering)
-        self._driver = self._new_driver()
+        self._velocity_controller = VelocityController(garage.geometry, settings)
+        self._dead_reckoning = DeadReckoning(
+            shuttle, garage.geometry, journal, settings, self._velocity_controller
+        )
+        self._route_follower = self._new_route_follower()
         self._route: Route | None = None
         self._answered = False
         self._forfeited = False
@@ -61,7 +63,7 @@ class Executor:
     def is_busy(self) -> bool:
         """Tell whether `tick` has work to do, even if no message comes."""
         unanswered = self._route is not None and not self._answered
-        return unanswered or bool(self._driver.moves) or self._wants_pose_since is not None
+        return unanswered or bool(self._route_follower.moves) or self._wants_pose_since is not None
 
     @property
     def fault(self) -> Fault:
@@ -97,10 +99,14 @@ class Executor:
         self.localizer.on_placed(route.placed)
         if old and route.restored > old.restored:
             self._latched = Fault.NONE
-            self._reckoning.forget()
+            self._dead_reckoning.forget()
         if old is None or route.epoch != old.epoch:
-            self._driver, self._answered, self._forfeited = self._new_driver(), False, False
-        if not self._forfeited and not self._driver.take(route.moves):
+            self._route_follower, self._answered, self._forfeited = (
+                self._new_route_follower(),
+                False,
+                False,
+            )
+        if not self._forfeited and not self._route_follower.take(route.moves):
             self._latched = Fault.BAD_ROUTE
 
     def on_twin(self) -> None:
@@ -117,90 +123,104 @@ class Executor:
 
     def tick(self, now: float, peers: Mapping[str, Progress], halted: bool) -> Velocity | None:
         """Return the command for the base, or None if it is at rest and is to stay so."""
-        driver, localizer, reckoning = self._driver, self.localizer, self._reckoning
-        self._steering.on_tick(now)
+        route_follower, localizer, dead_reckoning = (
+            self._route_follower,
+            self.localizer,
+            self._dead_reckoning,
+        )
+        self._velocity_controller.on_tick(now)
         age = now - localizer.heard
         is_fresh = 0 <= age <= self._settings.pose_timeout and not localizer.is_contradicted
         if pose := localizer.pose if is_fresh else None:
             self._check(pose)
-        allowed = driver.allowed(peers) if self._answered and not halted else None
+        allowed = route_follower.allowed(peers) if self._answered and not halted else None
         unanswered = self._route is not None and not self._answered
         is_moving = now < localizer.driven_until
         self._watch_pose(now, age, wanted=bool(allowed) or unanswered or is_moving)
         if allowed and pose and self.fault is Fault.NONE:
-            assumed = reckoning.assumed(pose)
-            command = driver.drive(pose, localizer.velocity, allowed, age=age, assumed=assumed)
-            return self._send(now, reckoning.on_command(now, command))
-        driver.monitor.expect_no_headway()
-        reckoning.on_brake(now)
-        command = self._steering.brake()
-        if unanswered and pose and reckoning.is_in_doubt:
+            assumed = dead_reckoning.assumed(pose)
+            command = route_follower.drive(
+                pose, localizer.velocity, allowed, age=age, assumed=assumed
+            )
+            return self._send(now, dead_reckoning.on_command(now, command))
+        route_follower.monitor.expect_no_headway()
+        dead_reckoning.on_brake(now)
+        command = self._velocity_controller.brake()
+        if unanswered and pose and dead_reckoning.is_in_doubt:
             if not halted and self.fault is Fault.NONE:
-                return self._send(now, reckoning.nudge())
+                return self._send(now, dead_reckoning.nudge())
         elif unanswered and is_fresh:
             self._answer_if_at_rest(now)
         return None if self._wants_pose_since is None else command
 
     def news(self) -> object:
         """Return a value that changes whenever peers or the planner should hear at once."""
-        driver = self._driver
+        route_follower = self._route_follower
         route = self._route.serial if self._route else 0
         return (
             route,
             self._answered,
-            driver.done,
-            driver.ahead is None,
-            driver.waits_for,
+            route_follower.done,
+            route_follower.ahead is None,
+            route_follower.waits_for,
             self.fault,
         )
 
     def progress(self) -> Progress:
         self._serial += 1
-        route, driver = self._route, self._driver
+        route, route_follower = self._route, self._route_follower
         return Progress(
             shuttle=self.shuttle,
             session=self.session,
             serial=self._serial,
             route=route.serial if route else 0,
             epoch=route.epoch if route and self._answered and not self._forfeited else 0,
-            done=driver.done,
-            ahead=driver.ahead,
+            done=route_follower.done,
+            ahead=route_follower.ahead,
             pose=self.localizer.pose,
             fault=self.fault,
-            waits_for=driver.waits_for,
+            waits_for=route_follower.waits_for,
         )
 
-    def _new_driver(self) -> Driver:
-        return Driver(self._garage.floor, self._garage.geometry, self._settings, self._steering)
+    def _new_route_follower(self) -> RouteFollower:
+        return RouteFollower(
+            self._garage.floor, self._garage.geometry, self._settings, self._velocity_controller
+        )
 
     def _check(self, pose: Pose) -> None:
         """Latch what is wrong with a fresh pose."""
-        driver, localizer, reckoning = self._driver, self.localizer, self._reckoning
-        reckoning.on_readings(localizer.heard, localizer.odom, localizer.map_pose)
+        route_follower, localizer, dead_reckoning = (
+            self._route_follower,
+            self.localizer,
+            self._dead_reckoning,
+        )
+        dead_reckoning.on_readings(localizer.heard, localizer.odom, localizer.map_pose)
         has_jumped, localizer.has_jumped = localizer.has_jumped, False
         if self._latched is not Fault.NONE:
             return
         if has_jumped and self._answered:
             self._latched = Fault.OFF_CORRIDOR
-        elif reckoning.is_in_doubt and reckoning.has_given_up:
+        elif dead_reckoning.is_in_doubt and dead_reckoning.has_given_up:
             self._latched = Fault.NO_HEADWAY
         elif self._answered:
-            move = driver.moves[0] if driver.moves else None
-            self._latched = driver.monitor.fault(localizer.heard, pose, localizer.velocity, move)
+            move = route_follower.moves[0] if route_follower.moves else None
+            self._latched = route_follower.monitor.fault(
+                localizer.heard, pose, localizer.velocity, move
+            )
         if self._latched is Fault.NO_HEADWAY and self.base_clock.is_suspect:
             self._latched = Fault.CLOCK_SKEW
 
     def _send(self, now: float, command: Velocity) -> Velocity:
         spec = self._garage.geometry.shuttle
-        braking = self._steering.speed(command) / spec.max_accel
+        braking = self._velocity_controller.speed(command) / spec.max_accel
         until = now + spec.lag + braking + 2 * self._settings.period
         self.localizer.on_command(now, command, until)
         return command
 
     def _forfeit(self) -> None:
         """Give up this epoch's moves: the planner may be taking another executor's word."""
-        if self._driver.moves:
-            self._driver, self._forfeited = self._new_driver(), True
+        if self._route_follower.moves:
+            self._route_follower, self._forfeited = self._new_route_follower(), True
 
     def _is_odometry_silent(self) -> bool:
         unchanged = self.localizer.heard == self._last_odometry
@@ -220,10 +240,14 @@ class Executor:
         self._pose_overdue = min(abs(age), waited) > self._settings.pose_timeout
 
     def _answer_if_at_rest(self, now: float) -> None:
-        route, localizer, steering = self._route, self.localizer, self._steering
+        route, localizer, velocity_controller = (
+            self._route,
+            self.localizer,
+            self._velocity_controller,
+        )
         if route is None or route.site != self._site or localizer.heard < localizer.driven_until:
             return
-        if steering.speed(localizer.velocity) <= steering.crawl:
+        if velocity_controller.speed(localizer.velocity) <= velocity_controller.crawl:
             localizer.place(now, self._garage.geometry.centre(route.cell), route.placed)
-            self._driver.monitor.rest_at(localizer.pose)
+            self._route_follower.monitor.rest_at(localizer.pose)
             self._answered = localizer.pose is not None

@@ -11,9 +11,9 @@ from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.protocol.journal import Journal, JournalError
 from garage_fleet.protocol.messages import Halt, Progress, Route
-from garage_fleet.shuttle.emergency_stop import StopLatch
+from garage_fleet.shuttle.emergency_stop import EmergencyStopLatch
 from garage_fleet.shuttle.executor import Executor
-from garage_fleet.shuttle.message_backlog import Backlog
+from garage_fleet.shuttle.message_backlog import MessageBacklog
 from garage_fleet.shuttle.settings import ExecutorSettings
 
 
@@ -22,7 +22,7 @@ class Output(NamedTuple):
     progress: list[Progress]
 
 
-class Crew:
+class ExecutorGroup:
     """Call `tick` every `settings.period` of the garage's clock, and `heartbeat` every second.
 
     `session` must be drawn at random at each start. Messages for other shuttles are ignored.
@@ -42,9 +42,9 @@ class Crew:
         self._garage = garage
         self._journal = journal
         self._settings = settings or ExecutorSettings()
-        self._backlog = Backlog(self._settings)
+        self._backlog = MessageBacklog(self._settings)
         self._peers: dict[str, Progress] = {}
-        self._stop = StopLatch()
+        self._stop = EmergencyStopLatch()
         self._awake: dict[str, Executor] = {}
         self._told: dict[str, tuple[float, object]] = {}
         self._followed: set[str] = set()

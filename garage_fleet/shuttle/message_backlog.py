@@ -5,7 +5,7 @@ import math
 from garage_fleet.shuttle.settings import ExecutorSettings
 
 
-class Backlog:
+class MessageBacklog:
     """A process that wakes serves its timer and its queues in no set order, old messages first.
 
     So all that it reads until half a period after a late turn may be as old as the turn was late.

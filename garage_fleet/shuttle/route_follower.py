@@ -7,26 +7,30 @@ from dataclasses import replace
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.geometry import Drive, Geometry, Pose, Velocity
 from garage_fleet.protocol.messages import Progress, RouteMove
-from garage_fleet.shuttle.corridor_monitor import Monitor
+from garage_fleet.shuttle.corridor_monitor import CorridorMonitor
 from garage_fleet.shuttle.movement_authority import Authority, authority
 from garage_fleet.shuttle.settings import ExecutorSettings
-from garage_fleet.shuttle.velocity_control import Bearing, Steering, bearing
+from garage_fleet.shuttle.velocity_control import Bearing, VelocityController, bearing
 
 
-class Driver:
+class RouteFollower:
     def __init__(
-        self, floor: Floor, geometry: Geometry, settings: ExecutorSettings, steering: Steering
+        self,
+        floor: Floor,
+        geometry: Geometry,
+        settings: ExecutorSettings,
+        velocity_controller: VelocityController,
     ) -> None:
         self.moves: deque[RouteMove] = deque()
         self.done = 0
         self.ahead: float | None = None
         """Metres that its tail has gone in the first of `moves`, once it has set off."""
         self.waits_for = ""
-        self.monitor = Monitor(geometry, settings)
+        self.monitor = CorridorMonitor(geometry, settings)
         self._floor = floor
         self._geometry = geometry
         self._settings = settings
-        self._steering = steering
+        self._velocity_controller = velocity_controller
         self._has_turned = False
 
     def take(self, moves: tuple[RouteMove, ...]) -> bool:
@@ -66,29 +70,35 @@ class Driver:
 
         It steers by `assumed`, but only `pose` counts as progress.
         """
-        steering, monitor, geometry = self._steering, self.monitor, self._geometry
+        velocity_controller, monitor, geometry = (
+            self._velocity_controller,
+            self.monitor,
+            self._geometry,
+        )
         seen = bearing(pose, self.moves[0], geometry)
         steered = seen if assumed is pose else bearing(assumed, self.moves[0], geometry)
         if self.ahead is None:
-            if not steering.is_lined_up(seen):
+            if not velocity_controller.is_lined_up(seen):
                 monitor.expect_headway(pose)
-                return steering.line_up(assumed, steered)
+                return velocity_controller.line_up(assumed, steered)
             self._has_turned = True
             if allowed.stop == 0:
-                return steering.brake()
+                return velocity_controller.brake()
         self.ahead = seen.along - seen.swell
         monitor.permit(max(allowed.brink, seen.along))
-        if steering.is_held_back(seen, allowed, age):
+        if velocity_controller.is_held_back(seen, allowed, age):
             self.waits_for = allowed.waits_for
             monitor.expect_no_headway()
         else:
             monitor.expect_headway(pose)
-        command = steering.drive(assumed, steered, allowed, age)
+        command = velocity_controller.drive(assumed, steered, allowed, age)
         if allowed.clear:
-            speed = max(steering.speed(command), steering.speed(measured))
-            if command is not steering.command:  # Between two pulses it is not yet at rest.
-                speed = max(speed, steering.speed(steering.command))
-            self._finish_if_there(seen, allowed, is_slow=speed <= steering.crawl)
+            speed = max(velocity_controller.speed(command), velocity_controller.speed(measured))
+            if (
+                command is not velocity_controller.command
+            ):  # Between two pulses it is not yet at rest.
+                speed = max(speed, velocity_controller.speed(velocity_controller.command))
+            self._finish_if_there(seen, allowed, is_slow=speed <= velocity_controller.crawl)
         return command
 
     def _finish_if_there(self, seen: Bearing, allowed: Authority, is_slow: bool) -> None:

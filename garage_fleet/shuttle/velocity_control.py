@@ -46,7 +46,7 @@ def _unless_below(error: float, least: float) -> float:
     return error if abs(error) >= least else 0.0
 
 
-class Steering:
+class VelocityController:
     """Remembers its last command, so that the next stays within the acceleration limit."""
 
     def __init__(self, geometry: Geometry, settings: ExecutorSettings) -> None:

@@ -8,7 +8,7 @@ from itertools import count
 
 
 @dataclass(frozen=True, kw_only=True)
-class Weather:
+class LinkQuality:
     """The share of messages that meet each fate."""
 
     lost: float = 0.0
@@ -20,7 +20,7 @@ class Weather:
 
 class Network:
     def __init__(self, seed: int = 0) -> None:
-        self.weather = Weather()
+        self.quality = LinkQuality()
         self.cuts: set[tuple[str, str]] = set()
         """The (sender, receiver) pairs between which nothing gets through."""
         self._random = random.Random(seed)
@@ -31,14 +31,14 @@ class Network:
     def send(self, now: float, sender: str, receiver: str, message: object) -> None:
         if (sender, receiver) in self.cuts:
             return
-        weather = self.weather
-        fate = self._random.random() - weather.lost
+        quality = self.quality
+        fate = self._random.random() - quality.lost
         if fate < 0:
             return
-        if fate < weather.late + weather.repeated:
-            due = now + self._random.uniform(0, weather.latest)
+        if fate < quality.late + quality.repeated:
+            due = now + self._random.uniform(0, quality.latest)
             heapq.heappush(self._delayed, (due, next(self._tickets), receiver, message))
-        if fate >= weather.late:
+        if fate >= quality.late:
             self._prompt.append((receiver, message))
 
     def arrivals(self, now: float) -> Iterator[tuple[str, object]]:

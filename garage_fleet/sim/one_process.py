@@ -16,16 +16,16 @@ from garage_fleet.model.garage import Garage
 from garage_fleet.protocol.journal import Journal
 from garage_fleet.protocol.messages import Halt, Orders, Progress, Report, Route
 from garage_fleet.protocol.site_digest import floor_of
-from garage_fleet.shuttle.executor_group import Crew
+from garage_fleet.shuttle.executor_group import ExecutorGroup
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.base import Flaws
 from garage_fleet.sim.builtin import BuiltinBases
 from garage_fleet.sim.network import Network
 from garage_fleet.sim.sensors import Sensors
 from garage_fleet.sim.stalls import RandomStalls
-from garage_fleet.traffic.controller import Dispatcher
+from garage_fleet.traffic.controller import TrafficController
 from garage_fleet.traffic.jobs.planning_job import Job
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 
 MANAGER, PLANNER, SIMULATOR = "manager", "planner", "simulator"
 _HEARTBEAT = 1.0
@@ -33,9 +33,9 @@ _EPOCH = 1e6  # What the clocks that stamp messages show at time 0, so that no s
 
 
 class OneProcessGarage:
-    """Make requests at `manager.desk`, giving `now` as the time, and let time pass with `run`.
+    """Make requests at `manager.request_handler` at the time `now`, and let time pass with `run`.
 
-    The executors are dealt out over `crews` nodes, named crew0, crew1, ... With `own_odometry`
+    The executors are dealt out over `groups` nodes, named group0, group1, ... With `own_odometry`
     bases report from their own origin, as real ones do, and with `map_poses` also get their
     pose on the floor. With `stamped`, a base counts its time-out from a command's stamp. A plan
     takes `planning_time` seconds to come back. A node that has no entry in `journals` keeps its
@@ -47,10 +47,10 @@ class OneProcessGarage:
         garage: Garage,
         *,
         seed: int = 0,
-        dispatch: DispatchSettings | None = None,
+        traffic: TrafficSettings | None = None,
         executor: ExecutorSettings | None = None,
         flaws: Flaws | None = None,
-        crews: int = 1,
+        groups: int = 1,
         own_odometry: bool = False,
         map_poses: bool = False,
         stamped: bool = False,
@@ -70,16 +70,16 @@ class OneProcessGarage:
         """The shuttles whose odometry does not reach their executor."""
         self.starved: dict[str, float] = {}
         """By crew, the share of its turns that a busy computer makes it miss."""
-        names = [f"crew{number}" for number in range(crews)]
-        self.hosts = {shuttle: names[n % crews] for n, shuttle in enumerate(self.bases.shuttles)}
+        names = [f"group{number}" for number in range(groups)]
+        self.hosts = {shuttle: names[n % groups] for n, shuttle in enumerate(self.bases.shuttles)}
         """By shuttle, the crew that runs its executor."""
         self.nodes = (MANAGER, PLANNER, *names)
         self.journals = {
             node: journals.get(node) or Journal(None, owner=node, floor=floor_of(garage))
             for node in self.nodes
         }
-        self.crews: dict[str, Crew] = {}
-        self._dispatch = dispatch or DispatchSettings()
+        self.groups: dict[str, ExecutorGroup] = {}
+        self._traffic = traffic or TrafficSettings()
         self._executor = executor or ExecutorSettings()
         self._map_poses, self._stamped = map_poses, stamped
         self._safety_stops: dict[tuple[str, str], bool] = {}
@@ -87,7 +87,7 @@ class OneProcessGarage:
         self._sessions = random.Random(seed + 3)
         self._turns = random.Random(seed + 4)
         self._manager: Manager | None = None
-        self._dispatcher: Dispatcher | None = None
+        self._controller: TrafficController | None = None
         self._job: tuple[float, Job] | None = None
         self._told_revision = -1
         self._next_heartbeat = -math.inf
@@ -105,7 +105,7 @@ class OneProcessGarage:
         return self._manager
 
     def is_up(self, node: str) -> bool:
-        return {MANAGER: self._manager, PLANNER: self._dispatcher, **self.crews}.get(
+        return {MANAGER: self._manager, PLANNER: self._controller, **self.groups}.get(
             node
         ) is not None
 
@@ -115,9 +115,9 @@ class OneProcessGarage:
         if node == MANAGER:
             self._manager = None
         elif node == PLANNER:
-            self._dispatcher = self._job = None
+            self._controller = self._job = None
         else:
-            self.crews.pop(node, None)
+            self.groups.pop(node, None)
 
     def restart(self, node: str) -> None:
         self.crash(node)
@@ -126,11 +126,11 @@ class OneProcessGarage:
             self._manager = Manager(garage, journal, auto_confirm=self._auto_confirm)
             self._told_revision = -1
         elif node == PLANNER:
-            self._dispatcher = Dispatcher(garage, journal, settings=self._dispatch)
+            self._controller = TrafficController(garage, journal, settings=self._traffic)
         else:
             shuttles = [shuttle for shuttle, host in self.hosts.items() if host == node]
             session = self._sessions.getrandbits(48)
-            self.crews[node] = Crew(
+            self.groups[node] = ExecutorGroup(
                 garage, shuttles, journal, session=session, settings=self._executor
             )
             self._repeat_safety_stops()
@@ -138,20 +138,20 @@ class OneProcessGarage:
     def kill_executor(self, shuttle: str) -> None:
         """End one shuttle's executor, until `start_executor`."""
         with suppress(KeyError):
-            self.crews[self.hosts.pop(shuttle)].remove(shuttle)
+            self.groups[self.hosts.pop(shuttle)].remove(shuttle)
 
-    def start_executor(self, shuttle: str, node: str = "crew0") -> None:
+    def start_executor(self, shuttle: str, node: str = "group0") -> None:
         """Run a shuttle's executor in a crew. Its anchor is in the journal of the crew it had."""
         self.hosts[shuttle] = node
-        if node in self.crews:
-            self.crews[node].add(shuttle)
+        if node in self.groups:
+            self.groups[node].add(shuttle)
             self._repeat_safety_stops()
 
     def set_safety_stop(self, shuttle: str, source: str, is_set: bool) -> None:
         """Publish one sensor's word, latched: an executor that starts later hears it too."""
         self._safety_stops[shuttle, source] = is_set
-        if crew := self.crews.get(self.hosts.get(shuttle, "")):
-            crew.on_safety_stop(shuttle, is_set, source)
+        if group := self.groups.get(self.hosts.get(shuttle, "")):
+            group.on_safety_stop(shuttle, is_set, source)
 
     def cell_of(self, shuttle: str) -> Cell | None:
         """Return the cell on which a base really stands still, if it does."""
@@ -183,11 +183,11 @@ class OneProcessGarage:
             self._deliver(receiver, message)
         if self._manager is not None:
             self._step_manager(self._manager, beat)
-        if self._dispatcher is not None:
-            self._step_planner(self._dispatcher)
-        for node, crew in self.crews.items():
+        if self._controller is not None:
+            self._step_planner(self._controller)
+        for node, group in self.groups.items():
             if self._turns.random() >= self.starved.get(node, 0.0):
-                self._step_crew(node, crew, beat)
+                self._step_group(node, group, beat)
 
     def _repeat_safety_stops(self) -> None:
         for (shuttle, source), is_set in self._safety_stops.items():
@@ -196,30 +196,32 @@ class OneProcessGarage:
     def _sense(self, shuttles: Iterable[str]) -> None:
         now, in_map = self.now, not self.sensors.own_odometry
         for shuttle in shuttles:
-            crew = self.crews.get(self.hosts.get(shuttle, ""))
-            if crew is None or shuttle in self.blind or not (said := self.sensors.report(shuttle)):
+            group = self.groups.get(self.hosts.get(shuttle, ""))
+            if group is None or shuttle in self.blind or not (said := self.sensors.report(shuttle)):
                 continue
             stamp = _EPOCH + said.stamp if self._stamped else None
-            crew.on_odometry(now, shuttle, said.odometry, said.velocity, in_map=in_map, stamp=stamp)
+            group.on_odometry(
+                now, shuttle, said.odometry, said.velocity, in_map=in_map, stamp=stamp
+            )
             if self._map_poses:
-                crew.on_map_pose(now, shuttle, said.map_pose)
+                group.on_map_pose(now, shuttle, said.map_pose)
 
     def _deliver(self, receiver: str, message: object) -> None:
-        crew, now = self.crews.get(receiver), self.now
-        dispatcher = self._dispatcher if receiver == PLANNER else None
+        group, now = self.groups.get(receiver), self.now
+        controller = self._controller if receiver == PLANNER else None
         match message:
-            case list() if crew:
+            case list() if group:
                 for progress in message:
-                    crew.on_progress(progress)
-            case list() if dispatcher:
+                    group.on_progress(progress)
+            case list() if controller:
                 for progress in message:
-                    dispatcher.on_progress(now, progress)
-            case Route() if crew:
-                crew.on_route(message)
-            case Halt() if crew:
-                crew.on_halt(message)
-            case Orders() if dispatcher:
-                dispatcher.on_orders(now, message)
+                    controller.on_progress(now, progress)
+            case Route() if group:
+                group.on_route(message)
+            case Halt() if group:
+                group.on_halt(message)
+            case Orders() if controller:
+                controller.on_orders(now, message)
             case Report() if self._manager:
                 self._manager.on_report(now, message)
 
@@ -229,15 +231,15 @@ class OneProcessGarage:
             self._told_revision = manager.revision
             self.network.send(self.now, MANAGER, PLANNER, manager.orders())
             halt = manager.halt()
-            for node in self.crews:
+            for node in self.groups:
                 self.network.send(self.now, MANAGER, node, halt)
 
-    def _step_planner(self, dispatcher: Dispatcher) -> None:
+    def _step_planner(self, controller: TrafficController) -> None:
         now = self.now
         if self._job is not None and self._job[0] <= now:
-            dispatcher.on_outcome(now, self._job[1].run())
+            controller.on_outcome(now, self._job[1].run())
             self._job = None
-        routes, report, job = dispatcher.tick(now)
+        routes, report, job = controller.tick(now)
         for route in routes:
             self.network.send(now, PLANNER, self.hosts.get(route.shuttle, ""), route)
         if report is not None:
@@ -245,15 +247,15 @@ class OneProcessGarage:
         if job is not None:
             self._job = now + self._planning_time, job
 
-    def _step_crew(self, node: str, crew: Crew, beat: bool) -> None:
-        commands, news = crew.tick(self.now)
+    def _step_group(self, node: str, group: ExecutorGroup, beat: bool) -> None:
+        commands, news = group.tick(self.now)
         for shuttle, velocity in commands.items():
             stamp = None
             if self._stamped:
-                clock = crew.executors[shuttle].base_clock
+                clock = group.executors[shuttle].base_clock
                 stamp = clock.stamp(self.now, _EPOCH + self.now, velocity) - _EPOCH
             self.bases.command(shuttle, velocity, stamp)
-        batch: list[Progress] = crew.heartbeat() if beat else news
+        batch: list[Progress] = group.heartbeat() if beat else news
         for receiver in self.nodes[1:] if batch else ():
             if receiver != node:
                 self.network.send(self.now, node, receiver, batch)

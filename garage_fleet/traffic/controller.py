@@ -9,12 +9,12 @@ from garage_fleet.protocol.journal import Journal, JournalError, serials
 from garage_fleet.protocol.messages import Mode, Orders, Progress, Report, Route
 from garage_fleet.protocol.site_digest import site_of
 from garage_fleet.traffic.jobs.planning_job import Job, Outcome
-from garage_fleet.traffic.plan_scheduler import Scheduler
+from garage_fleet.traffic.plan_scheduler import PlanScheduler
 from garage_fleet.traffic.recall.handshake import Recovery
 from garage_fleet.traffic.reports.reporter import Reporter
-from garage_fleet.traffic.reservations import Ledger
-from garage_fleet.traffic.settings import DispatchSettings
-from garage_fleet.traffic.task_allocator import Bindings
+from garage_fleet.traffic.reservations import Reservations
+from garage_fleet.traffic.settings import TrafficSettings
+from garage_fleet.traffic.task_allocator import TaskAllocator
 
 _WATCH_PERIOD = 0.25
 _REPORT_PERIOD = 0.5
@@ -29,7 +29,7 @@ class Output(NamedTuple):
     """Run it, elsewhere if need be, and pass the result to `on_outcome`."""
 
 
-class Dispatcher:
+class TrafficController:
     """Call `tick` after messages have come, and several times a second besides.
 
     `now` is any steady clock. Nothing leaves `tick` before it is in the journal.
@@ -40,20 +40,22 @@ class Dispatcher:
         garage: Garage,
         journal: Journal,
         *,
-        settings: DispatchSettings | None = None,
+        settings: TrafficSettings | None = None,
         wall_time: float = 0.0,
     ) -> None:
-        settings = settings or DispatchSettings()
+        settings = settings or TrafficSettings()
         self._floor, self._site = garage.floor, site_of(garage)
         self._journal = journal
         self._started = wall_time
         self._serials = serials(journal, wall_time)
-        self._ledger = Ledger(journal, self._serials, self._site, settings.silence_timeout)
-        self._recovery = Recovery(garage, self._ledger, settings)
-        self._bindings = Bindings(garage, journal, settings.port_patience)
-        self._scheduler = Scheduler(garage, self._ledger, self._bindings, settings)
+        self._reservations = Reservations(
+            journal, self._serials, self._site, settings.silence_timeout
+        )
+        self._recovery = Recovery(garage, self._reservations, settings)
+        self._allocator = TaskAllocator(garage, journal, settings.port_patience)
+        self._scheduler = PlanScheduler(garage, self._reservations, self._allocator, settings)
         self._reporter = Reporter(
-            garage, self._ledger, self._bindings, self._scheduler, settings.dwell
+            garage, self._reservations, self._allocator, self._scheduler, settings.dwell
         )
         self._known: dict[str, int] = journal.get("orders", "newest") or {"serial": 0}
         self._orders: Orders | None = None
@@ -82,13 +84,13 @@ class Dispatcher:
             self._recovery.follow(self._time(now), orders.members)
         newly_closed = set(orders.closed).difference(old.closed if old else ())
         self._recovery.keep_out(self._time(now), newly_closed)
-        self._bindings.follow(orders)
+        self._allocator.follow(orders)
         if orders.mode is Mode.STOPPED:
-            moving = [track for track in self._ledger.tracks.values() if track.pending]
+            moving = [track for track in self._reservations.tracks.values() if track.pending]
             self._recovery.recall(self._time(now), moving)
 
     def on_progress(self, now: float, progress: Progress) -> None:
-        track = self._ledger.tracks.get(progress.shuttle)
+        track = self._reservations.tracks.get(progress.shuttle)
         if track is not None and self._orders is not None:
             before = len(track.pending), track.epoch, track.answered
             self._recovery.hear(self._time(now), track, progress)
@@ -110,19 +112,19 @@ class Dispatcher:
                 self._recovery.watch(now)
             if self._has_news:
                 job = self._advance(now, self._orders)
-        self._ledger.stage()
+        self._reservations.stage()
         try:
             self._journal.commit()
         except JournalError as error:
             self._journal_trouble = f"nothing more is released: {error}"
             return Output([], self._report(now), job)
         self._journal_trouble = ""
-        return Output(self._ledger.routes(now), self._report(now), job)
+        return Output(self._reservations.routes(now), self._report(now), job)
 
     def _advance(self, now: float, orders: Orders) -> Job | None:
         self._has_news = False
         scheduler = self._scheduler
-        guarded = scheduler.ports.guarded(scheduler.agenda)
+        guarded = scheduler.ports.guarded(scheduler.release_queue)
         self._recovery.recover(now, orders.closed, guarded, orders.mode is not Mode.STOPPED)
         scheduler.follow(orders)
         is_running = orders.mode is Mode.RUNNING and not self._journal_trouble
@@ -135,7 +137,7 @@ class Dispatcher:
 
     def _report(self, now: float) -> Report | None:
         """Return a report if one is due. It tells of no binding that is not in the journal."""
-        news = self._bindings.revision, len(self._reporter.stowed), self._scheduler.ports.announced
+        news = self._allocator.revision, len(self._reporter.stowed), self._scheduler.ports.announced
         if news == self._reported and now - self._reported_at < _REPORT_PERIOD:
             return None
         self._reported, self._reported_at = news, now

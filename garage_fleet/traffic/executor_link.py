@@ -12,7 +12,7 @@ _PROBATION = 10.0  # Seconds. Three dropouts, each within this of the last, earn
 
 
 @dataclass
-class Link:
+class ExecutorLink:
     timeout: float
     heard: float = -math.inf
     progress: Progress | None = None

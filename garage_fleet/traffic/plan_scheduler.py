@@ -13,13 +13,13 @@ from garage_fleet.model.problem import Bring
 from garage_fleet.planning.options import Options
 from garage_fleet.protocol.messages import Orders
 from garage_fleet.traffic.jobs.planning_job import Job, Outcome
-from garage_fleet.traffic.jobs.problem_builder import Survey
+from garage_fleet.traffic.jobs.problem_builder import ProblemBuilder
 from garage_fleet.traffic.port_safety import PortSafety
-from garage_fleet.traffic.release_queue import Agenda
+from garage_fleet.traffic.release_queue import ReleaseQueue
 from garage_fleet.traffic.reports.route_timing import Forecast
-from garage_fleet.traffic.reservations import Ledger
-from garage_fleet.traffic.settings import DispatchSettings
-from garage_fleet.traffic.task_allocator import Bindings
+from garage_fleet.traffic.reservations import Reservations
+from garage_fleet.traffic.settings import TrafficSettings
+from garage_fleet.traffic.task_allocator import TaskAllocator
 
 _RETRY = 10.0  # Seconds after which an idle floor tries again what it found no plan for.
 _ILP_TIME_LIMIT = 2.0
@@ -47,20 +47,24 @@ class Shuffle:
     progress: float = 0.0
 
 
-class Scheduler:
+class PlanScheduler:
     """Nothing is released while a job is out, so its plan starts where the released moves end."""
 
     def __init__(
-        self, garage: Garage, ledger: Ledger, bindings: Bindings, settings: DispatchSettings
+        self,
+        garage: Garage,
+        reservations: Reservations,
+        allocator: TaskAllocator,
+        settings: TrafficSettings,
     ) -> None:
-        self.agenda = Agenda()
+        self.release_queue = ReleaseQueue()
         self.shuffle = Shuffle()
         self.failure = ""
         """Why the last job gave no plan."""
-        self.ports = PortSafety(garage, ledger, bindings)
+        self.ports = PortSafety(garage, reservations, allocator)
         self._garage = garage
-        self._ledger = ledger
-        self._bindings = bindings
+        self._reservations = reservations
+        self._allocator = allocator
         self._settings = settings
         self._ground = _Ground(-1, (), {})
         self._job: Job | None = None
@@ -83,8 +87,8 @@ class Scheduler:
     def follow(self, orders: Orders) -> None:
         """Drop the plan if it no longer fits the floor, or serves a shuffle that has ended."""
         # Without a clearance, the pinned shuttle on the port is all that a plan must go round.
-        guarded = self.ports.guarded(self.agenda) if self._garage.port_clearance else {}
-        ground = _Ground(self._ledger.revision, orders.closed, guarded)
+        guarded = self.ports.guarded(self.release_queue) if self._garage.port_clearance else {}
+        ground = _Ground(self._reservations.revision, orders.closed, guarded)
         shuffling = self.shuffle.is_running or (self._job and self._job.shuffle)
         if ground != self._ground or (orders.shuffle != self.shuffle.id and shuffling):
             self._ground, self._job_is_void = ground, True
@@ -94,35 +98,39 @@ class Scheduler:
 
     def release(self) -> None:
         if self._job is None:
-            self.agenda.release(self._ledger, self._settings.horizon)
+            self.release_queue.release(self._reservations, self._settings.horizon)
         if self.shuffle.is_running:
-            done = self.shuffle.released + self.agenda.released
-            share = done / (done + len(self.agenda.moves) + 1)
+            done = self.shuffle.released + self.release_queue.released
+            share = done / (done + len(self.release_queue.moves) + 1)
             self.shuffle.progress = max(self.shuffle.progress, share)
 
     def next_job(self, now: float, orders: Orders, wall_time: float) -> Job | None:
         if self._job is not None:
             return None
-        if now >= self._retry_at and not (self.agenda.moves or self._ledger.pending):
+        if now >= self._retry_at and not (self.release_queue.moves or self._reservations.pending):
             self._start_afresh()
-        bound = self._bindings.bound
-        docked = {t: it.shuttle for t, it in bound.items() if self.ports.is_docked(it, self.agenda)}
-        self.ports.announce(self.agenda)
-        survey = Survey(
+        allocated = self._allocator.allocated
+        docked = {
+            t: it.shuttle
+            for t, it in allocated.items()
+            if self.ports.is_docked(it, self.release_queue)
+        }
+        self.ports.announce(self.release_queue)
+        builder = ProblemBuilder(
             self._garage.floor,
-            self._ledger,
+            self._reservations,
             orders,
             pinned=docked.values(),
             reserved=self.ports.announced.values(),
             guarded=self.guarded,
         )
-        brings = self._bindings.demand(now, orders, survey, docked)
+        brings = self._allocator.demand(now, orders, builder, docked)
         served = frozenset([*docked, *(bring.task for bring in brings)])
-        if served != self._served or not served.issubset(bound):
+        if served != self._served or not served.issubset(allocated):
             self._served = served
-            job = self._serving_job(survey, brings, wall_time)
+            job = self._serving_job(builder, brings, wall_time)
         elif self._shuffle_is_due():
-            problem = survey.shuffling_problem(wall_time)
+            problem = builder.shuffling_problem(wall_time)
             job = Job(next(self._jobs), problem, shuffle=orders.shuffle_method)
         else:
             return None
@@ -136,7 +144,9 @@ class Scheduler:
         self._job = None
         if self._job_is_void:
             return
-        self._set_agenda(Agenda(outcome.plan.moves, {**job.problem.shuttles, **job.stranded}))
+        self._set_release_queue(
+            ReleaseQueue(outcome.plan.moves, {**job.problem.shuttles, **job.stranded})
+        )
         if outcome.failure or outcome.unserved:
             self._retry_at = now + _RETRY
         if job.shuffle:
@@ -146,53 +156,53 @@ class Scheduler:
             return
         self.failure, self._delays = outcome.failure, dict(outcome.delays)
         unserved = {b.task: outcome.failure for b in job.problem.brings if outcome.failure}
-        self._bindings.unserved |= {**unserved, **outcome.unserved}
+        self._allocator.unserved |= {**unserved, **outcome.unserved}
         if self._served is not None:
             self._served = self._served.difference(unserved, outcome.unserved)
         for task, assignment in outcome.plan.assignments.items():
-            self._bindings.bind(task, assignment)
-        self._bindings.follow(orders)  # They may have changed while the job was out.
+            self._allocator.allocate(task, assignment)
+        self._allocator.follow(orders)  # They may have changed while the job was out.
 
     def note_arrivals(self, now: float) -> None:
         """Announce the ports that are clear, and call the drivers whose shuttle is there."""
         if self._job is None or self._job_is_void:  # Or else its plan may yet cross a port.
-            self.ports.announce(self.agenda)
-        self.ports.call_drivers(now, self.agenda, self.guarded, may_arrive=self._job is None)
+            self.ports.announce(self.release_queue)
+        self.ports.call_drivers(now, self.release_queue, self.guarded, may_arrive=self._job is None)
 
     def _start_afresh(self) -> None:
-        self._set_agenda(Agenda())
+        self._set_release_queue(ReleaseQueue())
         self._served, self._retry_at = None, math.inf
-        self._bindings.unserved.clear()
+        self._allocator.unserved.clear()
         self.shuffle.failure = ""
 
-    def _set_agenda(self, agenda: Agenda) -> None:
+    def _set_release_queue(self, release_queue: ReleaseQueue) -> None:
         if self.shuffle.is_running:
-            self.shuffle.released += self.agenda.released
+            self.shuffle.released += self.release_queue.released
         self.shuffle.is_running = self.shuffle.is_sorted = False
-        self.agenda = agenda
+        self.release_queue = release_queue
 
     def _shuffle_is_due(self) -> bool:
         shuffle = self.shuffle
         is_open = bool(shuffle.id) and not (shuffle.is_sorted or shuffle.failure)
-        return is_open and not (self.agenda.moves or self.failure or self.guarded)
+        return is_open and not (self.release_queue.moves or self.failure or self.guarded)
 
-    def _serving_job(self, survey: Survey, brings: list[Bring], wall_time: float) -> Job:
+    def _serving_job(self, builder: ProblemBuilder, brings: list[Bring], wall_time: float) -> Job:
         settings = self._settings
         promised = {
-            bring.task: Assignment(binding.shuttle, binding.port)
+            bring.task: Assignment(allocation.shuttle, allocation.port)
             for bring in brings
-            if (binding := self._bindings.bound.get(bring.task))
+            if (allocation := self._allocator.allocated.get(bring.task))
         }
-        rest = Plan() if self.shuffle.is_running else Plan(list(self.agenda.moves), promised)
+        rest = Plan() if self.shuffle.is_running else Plan(list(self.release_queue.moves), promised)
         time_limit = settings.time_limit or (_ILP_TIME_LIMIT if settings.planner == "ilp" else None)
-        stopwatch = Forecast(self._garage, self._ledger, Agenda()).stopwatch
+        stopwatch = Forecast(self._garage, self._reservations, ReleaseQueue()).stopwatch
         return Job(
             next(self._jobs),
-            survey.problem(brings, wall_time),
+            builder.problem(brings, wall_time),
             planner=settings.planner,
             options=Options(seed=settings.seed, time_limit=time_limit, stopwatch=stopwatch),
             previous=rest,
             delays=self._delays,
-            stranded=survey.stranded(brings),
-            empty=survey.empty,
+            stranded=builder.stranded(brings),
+            empty=builder.empty,
         )

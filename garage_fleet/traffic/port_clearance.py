@@ -9,7 +9,7 @@ from garage_fleet.model.floor import Cell
 from garage_fleet.model.garage import Garage
 
 
-class Clearance:
+class PortClearance:
     def __init__(self, garage: Garage) -> None:
         self.cells = garage.port_clearance
         self._floor = garage.floor

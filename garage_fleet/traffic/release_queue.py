@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.plan import Move
-from garage_fleet.traffic.reservations import Ledger
-from garage_fleet.traffic.shuttle_state import Released
+from garage_fleet.traffic.reservations import Reservations
+from garage_fleet.traffic.shuttle_state import ReleasedMove
 
 _WINDOW = 8  # Horizons by which one part of the floor may run ahead of a part that is delayed.
 
 
-class Agenda:
+class ReleaseQueue:
     """`moves` are in the order of their steps, and within a step a leader precedes its follower.
 
     `starts` are the cells from which the shuttles make them.
@@ -36,7 +36,7 @@ class Agenda:
         """Tell whether any of the moves starts on `cell`."""
         return self._exits[cell] > 0
 
-    def release(self, ledger: Ledger, horizon: int) -> None:
+    def release(self, reservations: Reservations, horizon: int) -> None:
         """Release each move that fewer than `horizon` others must finish before, one by one.
 
         It goes by what a move really waits for, not by its step, so that a delay holds up only
@@ -44,14 +44,14 @@ class Agenda:
         """
         if not self.moves:
             return
-        depths: dict[Released, int] = {}
+        depths: dict[ReleasedMove, int] = {}
         last: dict[str, int] = {}
 
-        def depth(shuttle: str, direction: Direction, before: Released | None) -> int:
+        def depth(shuttle: str, direction: Direction, before: ReleasedMove | None) -> int:
             behind = depths[before] + (before.direction is not direction) if before else 0
             return max(last.get(shuttle, 0) + 1, behind)
 
-        for old in ledger.pending.values():
+        for old in reservations.pending.values():
             depths[old] = last[old.shuttle] = depth(old.shuttle, old.direction, old.awaits)
         kept: list[Move] = []
         kept_back: dict[str, Cell] = {}  # By shuttle, where the moves kept back lead.
@@ -59,14 +59,17 @@ class Agenda:
         last_step = self.moves[0].step + _WINDOW * horizon
         while self.moves and self.moves[0].step <= last_step:
             _, shuttle, direction = move = self.moves.popleft()
-            track = ledger.tracks[shuttle]
+            track = reservations.tracks[shuttle]
             target = direction.of(kept_back.get(shuttle, track.end))
             in_turn = not (
-                shuttle in kept_back or target in spoken_for or target in ledger.occupants
+                shuttle in kept_back or target in spoken_for or target in reservations.occupants
             )
-            if in_turn and (deep := depth(shuttle, direction, ledger.last_out(target))) <= horizon:
+            if (
+                in_turn
+                and (deep := depth(shuttle, direction, reservations.last_out(target))) <= horizon
+            ):
                 self._exits[track.end] -= 1
-                depths[ledger.release(track, track.end, direction)] = last[shuttle] = deep
+                depths[reservations.release(track, track.end, direction)] = last[shuttle] = deep
                 self._left[shuttle] -= 1
                 self.released += 1
             else:

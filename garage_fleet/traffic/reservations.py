@@ -5,21 +5,23 @@ from collections.abc import Iterable, Iterator
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.protocol.journal import Journal
 from garage_fleet.protocol.messages import Route
-from garage_fleet.traffic.executor_link import Link
-from garage_fleet.traffic.shuttle_state import Released, Track, Visit
+from garage_fleet.traffic.executor_link import ExecutorLink
+from garage_fleet.traffic.shuttle_state import ReleasedMove, TrackedShuttle, Visit
 
 
-class Ledger:
+class Reservations:
     """Keeps the tracks. Call `stage`, and commit the journal, before sending `routes`."""
 
     def __init__(
         self, journal: Journal, serials: Iterator[int], site: str, silence_timeout: float
     ) -> None:
         self.tracks = {
-            shuttle: Track.from_record(shuttle, Link(silence_timeout), record, next(serials))
+            shuttle: TrackedShuttle.from_record(
+                shuttle, ExecutorLink(silence_timeout), record, next(serials)
+            )
             for shuttle, record in journal.load("track").items()
         }
-        self.pending: dict[int, Released] = {}
+        self.pending: dict[int, ReleasedMove] = {}
         """The unfinished moves of all shuttles, in the order of their release."""
         self.occupants: dict[Cell, str] = {}
         """Who stands where at the end of the released moves, of those in the plan."""
@@ -29,27 +31,31 @@ class Ledger:
         self._serials = serials
         self._site = site
         self._silence_timeout = silence_timeout
-        self._last_out: dict[Cell, Released] = {}
-        self._unsaved: dict[str, Track] = {}
-        self._unsent: dict[str, Track] = {}
+        self._last_out: dict[Cell, ReleasedMove] = {}
+        self._unsaved: dict[str, TrackedShuttle] = {}
+        self._unsent: dict[str, TrackedShuttle] = {}
 
-    def add(self, shuttle: str, cell: Cell) -> Track:
-        track = self.tracks[shuttle] = Track(shuttle, Link(self._silence_timeout), [Visit(cell)], 0)
+    def add(self, shuttle: str, cell: Cell) -> TrackedShuttle:
+        track = self.tracks[shuttle] = TrackedShuttle(
+            shuttle, ExecutorLink(self._silence_timeout), [Visit(cell)], 0
+        )
         return track
 
-    def remove(self, track: Track) -> None:
+    def remove(self, track: TrackedShuttle) -> None:
         self._take_out(track)
         for known in (self.tracks, self._unsaved, self._unsent):
             known.pop(track.shuttle, None)
         self._journal.drop("track", track.shuttle)
 
-    def release(self, track: Track, origin: Cell, direction: Direction) -> Released:
+    def release(self, track: TrackedShuttle, origin: Cell, direction: Direction) -> ReleasedMove:
         """Promise a move. A shuttle out of the plan gets one only between cells that it holds."""
         target = direction.of(origin)
         track.numbered += 1
         after = None if track.holds else self._last_out.get(target)
         order = next(self._serials)
-        move = Released(track.shuttle, track.epoch, track.numbered, order, origin, direction, after)
+        move = ReleasedMove(
+            track.shuttle, track.epoch, track.numbered, order, origin, direction, after
+        )
         self.pending[order] = move
         track.pending.append(move)
         track.put_down, track.driven = None, order
@@ -61,16 +67,16 @@ class Ledger:
         self.send(track)
         return move
 
-    def last_out(self, cell: Cell) -> Released | None:
+    def last_out(self, cell: Cell) -> ReleasedMove | None:
         """Return the move that a further visitor of `cell` would have to wait for."""
         move = self._last_out.get(cell)
         return None if move is None or move.finished else move
 
-    def note_driving(self, track: Track) -> None:
+    def note_driving(self, track: TrackedShuttle) -> None:
         """Note that a shuttle with moves may be driving now. Their end saves this."""
         track.driven = next(self._serials)
 
-    def finish(self, track: Track) -> None:
+    def finish(self, track: TrackedShuttle) -> None:
         """Count a shuttle's first pending move as done."""
         move = track.pending.popleft()
         move.finished, move.after = True, None
@@ -81,7 +87,7 @@ class Ledger:
             del track.trail[0]
             self.save(track)
 
-    def recall(self, track: Track) -> None:
+    def recall(self, track: TrackedShuttle) -> None:
         """Take a shuttle out of the plan, and ask it where it stands."""
         if not track.holds:
             self._take_out(track)
@@ -92,14 +98,14 @@ class Ledger:
         self.save(track)
         self.send(track)
 
-    def hold(self, track: Track, cells: Iterable[Cell]) -> None:
+    def hold(self, track: TrackedShuttle, cells: Iterable[Cell]) -> None:
         """Change what a shuttle out of the plan holds."""
         cells = frozenset(cells)
         self.revision += cells != track.holds
         track.holds = cells
         self.save(track)
 
-    def admit(self, track: Track, cell: Cell) -> None:
+    def admit(self, track: TrackedShuttle, cell: Cell) -> None:
         """Take a shuttle that stands on `cell` into the plan."""
         track.holds = track.believed = frozenset()
         track.trail = [Visit(cell)]
@@ -107,10 +113,10 @@ class Ledger:
         self.revision += 1
         self.save(track)
 
-    def save(self, track: Track) -> None:
+    def save(self, track: TrackedShuttle) -> None:
         self._unsaved[track.shuttle] = track
 
-    def send(self, track: Track) -> None:
+    def send(self, track: TrackedShuttle) -> None:
         self._unsent[track.shuttle] = track
 
     def stage(self) -> None:
@@ -140,13 +146,13 @@ class Ledger:
         self._unsent.clear()
         return routes
 
-    def _take_out(self, track: Track) -> None:
+    def _take_out(self, track: TrackedShuttle) -> None:
         self.revision += 1
         self._take_back_moves(track)
         if self.occupants.get(track.end) == track.shuttle:
             del self.occupants[track.end]
 
-    def _take_back_moves(self, track: Track) -> None:
+    def _take_back_moves(self, track: TrackedShuttle) -> None:
         for move in track.pending:
             del self.pending[move.order]
             if self._last_out.get(move.origin) is move:

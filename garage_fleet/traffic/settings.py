@@ -6,7 +6,7 @@ from garage_fleet.planning.planners import DEFAULT_PLANNER
 
 
 @dataclass(frozen=True, kw_only=True)
-class DispatchSettings:
+class TrafficSettings:
     """Times are seconds on the planner's own clock."""
 
     planner: str = DEFAULT_PLANNER

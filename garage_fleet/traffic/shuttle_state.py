@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.geometry import Pose
 from garage_fleet.protocol.messages import Predecessor, RouteMove
-from garage_fleet.traffic.executor_link import Link
+from garage_fleet.traffic.executor_link import ExecutorLink
 
 
 class Visit(NamedTuple):
@@ -19,7 +19,7 @@ class Visit(NamedTuple):
 
 
 @dataclass(eq=False)
-class Released:
+class ReleasedMove:
     """A move that has been promised to a shuttle."""
 
     shuttle: str
@@ -28,7 +28,7 @@ class Released:
     order: int
     origin: Cell
     direction: Direction
-    after: "Released | None"
+    after: "ReleasedMove | None"
     """The move that takes the previous visitor out of the target."""
     finished: bool = False
 
@@ -37,7 +37,7 @@ class Released:
         return self.direction.of(self.origin)
 
     @property
-    def awaits(self) -> "Released | None":
+    def awaits(self) -> "ReleasedMove | None":
         return None if self.after is None or self.after.finished else self.after
 
     def for_route(self) -> RouteMove:
@@ -49,11 +49,11 @@ class Released:
 
 
 @dataclass(eq=False)
-class Track:
+class TrackedShuttle:
     """A shuttle is either in the plan, or out of it and `holds` cells that nothing else enters."""
 
     shuttle: str
-    link: Link
+    link: ExecutorLink
     trail: list[Visit]
     """Where it was last known to stand, and then where its released moves lead."""
     placed: int
@@ -78,7 +78,7 @@ class Track:
     awaited_until: float = -math.inf
     numbered: int = 0
     """How many moves this epoch has had."""
-    pending: deque[Released] = field(default_factory=deque)
+    pending: deque[ReleasedMove] = field(default_factory=deque)
 
     @property
     def cell(self) -> Cell:
@@ -104,7 +104,7 @@ class Track:
         progress = self.link.progress
         return progress.waits_for if progress and self.pending else ""
 
-    def gone_in(self, move: Released) -> float:
+    def gone_in(self, move: ReleasedMove) -> float:
         """Return the metres that it is known to have gone in one of its pending moves."""
         progress = self.link.progress
         if progress is None or (progress.epoch, progress.done + 1) != (move.epoch, move.number):
@@ -125,7 +125,9 @@ class Track:
         }
 
     @classmethod
-    def from_record(cls, shuttle: str, link: Link, record: dict[str, Any], serial: int) -> "Track":
+    def from_record(
+        cls, shuttle: str, link: ExecutorLink, record: dict[str, Any], serial: int
+    ) -> "TrackedShuttle":
         """Read a record at the time `serial`.
 
         A shuttle may have driven until then if it had moves, or if its record, of format

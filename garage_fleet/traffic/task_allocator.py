@@ -16,22 +16,22 @@ from garage_fleet.model.plan import Assignment
 from garage_fleet.model.problem import Bring
 from garage_fleet.protocol.journal import Journal
 from garage_fleet.protocol.messages import Orders, Task, TaskKind
-from garage_fleet.traffic.jobs.problem_builder import Survey
-from garage_fleet.traffic.port_clearance import Clearance
+from garage_fleet.traffic.jobs.problem_builder import ProblemBuilder
+from garage_fleet.traffic.port_clearance import PortClearance
 
 
 @dataclass
-class Binding:
+class Allocation:
     shuttle: str
     port: Cell
     arrived: bool = False
     obstructed_since: float = math.inf
 
 
-class Bindings:
+class TaskAllocator:
     def __init__(self, garage: Garage, journal: Journal, port_patience: float) -> None:
-        self.bound = {
-            task: Binding(record["shuttle"], tuple(record["port"]), record["arrived"])
+        self.allocated = {
+            task: Allocation(record["shuttle"], tuple(record["port"]), record["arrived"])
             for task, record in journal.load("binding").items()
         }
         self.reasons: dict[str, str] = {}
@@ -42,7 +42,7 @@ class Bindings:
         """By task, why the planner found no way. None is tried again until this is cleared."""
         self.revision = 0
         self._floor = garage.floor
-        self._clearance = Clearance(garage)
+        self._clearance = PortClearance(garage)
         self._journal = journal
         self._port_patience = port_patience
 
@@ -51,47 +51,47 @@ class Bindings:
         tasks = {task.id: task for task in orders.tasks if task.kind is TaskKind.BRING}
         fleet = {member.shuttle for member in orders.members}
         empty = set(_spare_shuttles(orders))
-        for task_id, binding in list(self.bound.items()):
+        for task_id, allocation in list(self.allocated.items()):
             task = tasks.get(task_id)
-            if task is None or binding.shuttle not in (fleet if task.shuttle else empty):
+            if task is None or allocation.shuttle not in (fleet if task.shuttle else empty):
                 self.drop(task_id)
 
-    def bind(self, task: str, assignment: Assignment) -> None:
-        known = self.bound.get(task)
+    def allocate(self, task: str, assignment: Assignment) -> None:
+        known = self.allocated.get(task)
         if known is not None and (known.shuttle, known.port) == assignment:
             known.obstructed_since = math.inf
         else:
-            self._put(task, Binding(*assignment))
+            self._put(task, Allocation(*assignment))
 
     def set_arrived(self, task: str, arrived: bool) -> None:
-        binding = self.bound[task]
-        if binding.arrived != arrived:
-            self._put(task, Binding(binding.shuttle, binding.port, arrived))
+        allocation = self.allocated[task]
+        if allocation.arrived != arrived:
+            self._put(task, Allocation(allocation.shuttle, allocation.port, arrived))
 
     def drop(self, task: str) -> None:
-        del self.bound[task]
+        del self.allocated[task]
         self._journal.drop("binding", task)
         self.unserved.clear()  # A port is free, and a shuttle is no longer in the way.
         self.revision += 1
 
     def demand(
-        self, now: float, orders: Orders, survey: Survey, docked: Collection[str]
+        self, now: float, orders: Orders, builder: ProblemBuilder, docked: Collection[str]
     ) -> list[Bring]:
         """Return the brings to plan, in order of precedence, and note why the others wait.
 
         `docked` are the tasks that need no further move.
         """
-        movable, barred, clearance = survey.movable, survey.barred, self._clearance
+        movable, barred, clearance = builder.movable, builder.barred, self._clearance
         tasks = [t for t in orders.tasks if t.kind is TaskKind.BRING and t.id not in docked]
         self._give_up_ports(now, tasks, orders.closed)
-        taken = {binding.shuttle for binding in self.bound.values()}
+        taken = {allocation.shuttle for allocation in self.allocated.values()}
         spare = [s for s in _spare_shuttles(orders) if s in movable and s not in taken]
-        for_driver = next(iter(survey.guarded.values()), "")
-        spare = [shuttle for shuttle in spare if movable[shuttle] not in survey.guarded]
+        for_driver = next(iter(builder.guarded.values()), "")
+        spare = [shuttle for shuttle in spare if movable[shuttle] not in builder.guarded]
         spare = [shuttle for shuttle in spare if movable[shuttle] not in barred] or spare[:1]
-        busy = {binding.port for binding in self.bound.values()}
-        ports = _FreePorts(clearance, self._floor.ports, barred, busy | survey.unsafe)
-        younger = {t.id: self.bound[t.id].port for t in orders.tasks if t.id in self.bound}
+        busy = {allocation.port for allocation in self.allocated.values()}
+        ports = _FreePorts(clearance, self._floor.ports, barred, busy | builder.unsafe)
+        younger = {t.id: self.allocated[t.id].port for t in orders.tasks if t.id in self.allocated}
         shuttles_left = len(spare)
         self.reasons, self.in_line = {}, set()
         admitted: list[tuple[str, str, Cell | None]] = []
@@ -99,22 +99,22 @@ class Bindings:
             younger.pop(task.id, None)
             if task.kind is not TaskKind.BRING or task.id in docked:
                 continue
-            binding = self.bound.get(task.id)
-            shuttle, port = task.shuttle, binding.port if binding else task.port
-            if binding and binding.shuttle in movable:
-                shuttle = binding.shuttle  # A parking whose shuttle has died may take another.
+            allocation = self.allocated.get(task.id)
+            shuttle, port = task.shuttle, allocation.port if allocation else task.port
+            if allocation and allocation.shuttle in movable:
+                shuttle = allocation.shuttle  # A parking whose shuttle has died may take another.
             needed = [cell for cell in (movable.get(shuttle), port) if cell]
             if shuttle and shuttle not in movable:
                 reason = f"its shuttle {shuttle} is out of service"
-            elif near_driver := next(filter(None, map(survey.guarded.get, needed)), ""):
+            elif near_driver := next(filter(None, map(builder.guarded.get, needed)), ""):
                 reason = near_driver
             elif not shuttle and not shuttles_left:
                 reason = for_driver or "no empty shuttle is at hand"
-            elif port in barred or (port and not binding and port not in ports.free):
+            elif port in barred or (port and not allocation and port not in ports.free):
                 reason = self._why_not(port, orders.closed, barred)
                 if port in self._floor.port_names and port not in barred:
                     self.in_line.add(task.id)
-            elif not binding and not ports.has_room(port):
+            elif not allocation and not ports.has_room(port):
                 reason = "all ports are busy" if busy or admitted else "no port is open and clear"
                 if busy or admitted:
                     self.in_line.add(task.id)
@@ -123,14 +123,14 @@ class Bindings:
                 reason = reason and (for_driver or reason)
             if reason:
                 self.reasons[task.id] = reason
-                if binding:
-                    binding.obstructed_since = min(binding.obstructed_since, now)
+                if allocation:
+                    allocation.obstructed_since = min(allocation.obstructed_since, now)
                 if clearance.cells and clearance.apart_from(younger.values(), needed) != needed:
                     ports.keep_away_from(needed)  # A younger one is in its way. Let no more be.
                 continue
             admitted.append((task.id, shuttle, port))
             shuttles_left -= not shuttle
-            if not binding:
+            if not allocation:
                 ports.take(port)
         return [
             Bring(task, (shuttle,) if shuttle else tuple(spare), (port,) if port else ports.choice)
@@ -139,9 +139,9 @@ class Bindings:
 
     def _give_up_ports(self, now: float, tasks: Iterable[Task], closed: Collection[Cell]) -> None:
         for task in tasks:
-            binding = self.bound.get(task.id)
-            if binding and (
-                binding.port in closed or now - binding.obstructed_since > self._port_patience
+            allocation = self.allocated.get(task.id)
+            if allocation and (
+                allocation.port in closed or now - allocation.obstructed_since > self._port_patience
             ):
                 self.drop(task.id)
 
@@ -155,9 +155,13 @@ class Bindings:
         state = "closed" if port in closed else held if port in barred else busy
         return f"port {self._floor.port_names[port]} is {state}"
 
-    def _put(self, task: str, binding: Binding) -> None:
-        self.bound[task] = binding
-        record = {"shuttle": binding.shuttle, "port": binding.port, "arrived": binding.arrived}
+    def _put(self, task: str, allocation: Allocation) -> None:
+        self.allocated[task] = allocation
+        record = {
+            "shuttle": allocation.shuttle,
+            "port": allocation.port,
+            "arrived": allocation.arrived,
+        }
         self._journal.put("binding", task, record)
         self.revision += 1
 
@@ -167,7 +171,7 @@ class _FreePorts:
 
     def __init__(
         self,
-        clearance: Clearance,
+        clearance: PortClearance,
         ports: Iterable[Cell],
         barred: Collection[Cell],
         in_use: Iterable[Cell],

@@ -15,7 +15,7 @@ WALLED = Garage(replace(Floor.standard(4, 4), blocked=frozenset({(2, 2), (3, 1),
 def parkings_taken(manager, **options):
     for number in range(100):
         try:
-            manager.desk.park(0, f"new{number}", **options)
+            manager.request_handler.park(0, f"new{number}", **options)
         except RefusedError as error:
             assert error.code is ErrorCode.GARAGE_FULL  # noqa: PT017
             return number
@@ -33,7 +33,7 @@ def test_a_walled_in_spot_is_no_room():
 def test_a_walled_in_vehicle_is_refused_with_the_cause():
     manager, _ = manager_of(replace(WALLED, parked=(Placement("s1", (3, 2), "car1"),)))
     with pytest.raises(RefusedError, match="pillars leave car1 no way to any port"):
-        manager.desk.retrieve(0, "car1")
+        manager.request_handler.retrieve(0, "car1")
     assert parkings_taken(manager) == 1
 
 
@@ -62,7 +62,7 @@ def test_closed_cells_take_room_away_until_they_reopen(closed, room):
     for cell in closed:
         manager.controls.set_closed(cell, False)
     for request in manager.open_requests():
-        manager.desk.cancel(0, request.id)
+        manager.request_handler.cancel(0, request.id)
     assert parkings_taken(manager) == 4
 
 
@@ -72,14 +72,14 @@ def test_a_free_spot_is_no_room_if_every_empty_shuttle_is_shut_in():
     for cell in ((4, 2), (5, 1), (5, 3)):
         manager.controls.set_closed(cell, True)
     with pytest.raises(RefusedError, match=r"no spare empty shuttle can get to a port; reopen"):
-        manager.desk.park(0, "new")
+        manager.request_handler.park(0, "new")
 
 
 def test_a_port_has_only_the_room_on_its_side_of_a_wall():
     floor = Floor(4, 6, ((0, 1), (0, 4)), frozenset((row, 2) for row in range(4)))
     manager, _ = manager_of(Garage(floor, BRISK))
     assert parkings_taken(manager, port="P1") == 2
-    assert manager.desk.park(0, "other", port="P2").state == "queued"
+    assert manager.request_handler.park(0, "other", port="P2").state == "queued"
 
 
 def test_the_spots_that_vehicles_have_left_behind_closed_are_no_room():
@@ -91,5 +91,5 @@ def test_the_spots_that_vehicles_have_left_behind_closed_are_no_room():
 
 def test_closing_a_promised_spot_warns():
     manager, _ = manager_of(brisk_garage(vehicles=15))
-    manager.desk.park(0, "new")
+    manager.request_handler.park(0, "new")
     assert "is left for 1 vehicle" in manager.controls.set_closed((5, 4), True)

@@ -52,6 +52,6 @@ def test_restore_names_a_safety_stop_that_comes_on_top_of_a_fault_that_it_clears
     world = World()
     world.bases.bases["s1"].pose = world.poses()["s1"]._replace(x=world.poses()["s1"].x + 0.3)
     world.reach(lambda: "restore" in world.shown("s1").reason, within=20.0)
-    world.crews["crew0"].on_safety_stop("s1", True)
+    world.groups["group0"].on_safety_stop("s1", True)
     world.run(2.0)
     assert "safety_stop" in world.manager.controls.restore("s1")

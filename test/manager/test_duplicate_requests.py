@@ -32,11 +32,11 @@ def test_a_difference_is_refused_by_name_even_after_a_restart(
     tmp_path, kind, first, change, words, is_ended
 ):
     manager, journal = manager_of(GARAGE, tmp_path / "manager")
-    getattr(manager.desk, kind)(NOON, request_id="mine", **first)
+    getattr(manager.request_handler, kind)(NOON, request_id="mine", **first)
     if is_ended:
-        manager.desk.cancel(NOON, "mine")
+        manager.request_handler.cancel(NOON, "mine")
     journal.close()
-    call = getattr(manager_of(GARAGE, tmp_path / "manager")[0].desk, kind)
+    call = getattr(manager_of(GARAGE, tmp_path / "manager")[0].request_handler, kind)
     with pytest.raises(RefusedError, match=words) as refusal:
         call(NOON + 1, request_id="mine", **first | change)
     assert refusal.value.code is ErrorCode.BAD_REQUEST
@@ -49,15 +49,17 @@ def test_a_difference_is_refused_by_name_even_after_a_restart(
     ids=["+2h soon", "+2h much later", "+2h, clock set back", "a date", "a time of day, once past"],
 )
 def test_the_same_words_for_a_departure_are_the_same_request(passed, later):
-    desk, departure = manager_of(GARAGE)[0].desk, NOON + 2 * HOUR
-    desk.park(NOON, "new", port="P1", request_id="mine", departure=departure)
-    desk.set_departure("new", NOON + 99 * HOUR)
-    again = desk.park(
+    request_handler, departure = manager_of(GARAGE)[0].request_handler, NOON + 2 * HOUR
+    request_handler.park(NOON, "new", port="P1", request_id="mine", departure=departure)
+    request_handler.set_departure("new", NOON + 99 * HOUR)
+    again = request_handler.park(
         NOON + passed, "NEW", port=" p1", request_id="mine", departure=departure + later
     )
     assert (again.requested, again.departure) == (NOON, NOON + 99 * HOUR)
 
 
 def test_a_shuffle_is_followed_again_by_its_id_alone():
-    desk = manager_of(GARAGE)[0].desk
-    assert desk.shuffle(0, method="rubik", request_id="mine") == desk.shuffle(1, request_id="mine")
+    request_handler = manager_of(GARAGE)[0].request_handler
+    assert request_handler.shuffle(0, method="rubik", request_id="mine") == request_handler.shuffle(
+        1, request_id="mine"
+    )

@@ -4,7 +4,7 @@ import cProfile
 import pstats
 from contextlib import suppress
 
-from garage_fleet.nodes.manager.event_log import Chronicle
+from garage_fleet.nodes.manager.event_log import EventLog
 from garage_fleet.protocol.messages import Report, Stage, TaskReport
 from garage_fleet.protocol.requests import RefusedError
 from support.world import brisk_garage, manager_of
@@ -12,20 +12,20 @@ from support.world import brisk_garage, manager_of
 
 def serve(manager, count):
     """Open three requests for each of `count`, report on them, show them, and end them."""
-    desk, chronicle, tasks = manager.desk, Chronicle(), []
+    request_handler, event_log, tasks = manager.request_handler, EventLog(), []
     for number in range(1, count + 1):
-        desk.retrieve(0, f"car{number}", request_id=f"out{number}")
-        desk.leave(0, f"s{count + number}")
-        parking = desk.park(0, f"new{number}")
+        request_handler.retrieve(0, f"car{number}", request_id=f"out{number}")
+        request_handler.leave(0, f"s{count + number}")
+        parking = request_handler.park(0, f"new{number}")
         tasks.append(TaskReport(parking.id, Stage.MOVING, f"s{2 * count + number}", (0, 1)))
         with suppress(RefusedError):
-            desk.retrieve(0, f"cat{number}")
+            request_handler.retrieve(0, f"cat{number}")
     manager.on_report(1, Report(1, tuple(tasks)))
     manager.tick(1)
-    assert len(manager.orders().tasks) == len(chronicle.news(manager.status(1))) == 3 * count
+    assert len(manager.orders().tasks) == len(event_log.news(manager.status(1))) == 3 * count
     for number in range(1, count + 1):
         for reference in (f"car{number}", f"s{count + number}", f"new{number}"):
-            desk.cancel(2, reference)
+            request_handler.cancel(2, reference)
 
 
 def calls_for_each_request(side):

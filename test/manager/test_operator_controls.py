@@ -3,12 +3,12 @@
 import pytest
 
 from garage_fleet.protocol.requests import RefusedError
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 from support.world import BRISK, World, brisk_garage
 
 
 def busy_world():
-    world = World(crews=3)
+    world = World(groups=3)
     requests = [world.retrieve("car14"), world.retrieve("car11")]
     world.reach(lambda: len(world.between_cells()) >= 3)
     return world, requests
@@ -56,7 +56,7 @@ def test_nothing_enters_a_closed_cell():
 
 
 def test_closing_a_cell_takes_back_the_released_moves_into_it():
-    world = World(dispatch=DispatchSettings(horizon=5))
+    world = World(traffic=TrafficSettings(horizon=5))
     world.retrieve("car1", port="P4")
     world.reach(lambda: world.shown("s1").route)
     closed = world.shown("s1").route[2]
@@ -88,9 +88,9 @@ def test_a_shuttle_leaves_and_another_joins_at_a_port(vehicle):
     world = World(auto_confirm=None)
     with pytest.raises(RefusedError, match="a shuttle for every spot"):
         world.manager.controls.join("fresh", "P1", vehicle)
-    leave = world.manager.desk.leave(world.now, "s5" if vehicle else "s16")
+    leave = world.manager.request_handler.leave(world.now, "s5" if vehicle else "s16")
     world.reach_state(leave.id, "waiting")
-    world.manager.desk.confirm(world.now, leave.id)
+    world.manager.request_handler.confirm(world.now, leave.id)
     world.kill_executor(leave.shuttle)
     world.bases.remove(leave.shuttle)
     world.finish()
@@ -105,7 +105,7 @@ def test_a_shuttle_leaves_and_another_joins_at_a_port(vehicle):
 
 def test_a_leaving_shuttle_is_never_confirmed_automatically():
     world = World(auto_confirm=0.0)
-    leave = world.manager.desk.leave(world.now, "s1")
+    leave = world.manager.request_handler.leave(world.now, "s1")
     world.run(30.0)
     assert world.request(leave.id).state == "waiting"
 

@@ -21,36 +21,36 @@ def fill_the_disk(journal, monkeypatch):
 
 def test_priority_overtakes_only_requests_younger_than_its_head_start():
     manager, _ = manager_of(GARAGE, head_start=100.0)
-    manager.desk.retrieve(0, "car1", request_id="old")
-    manager.desk.retrieve(150, "car2", request_id="young")
-    manager.desk.retrieve(200, "car3", request_id="urgent", priority=True)
+    manager.request_handler.retrieve(0, "car1", request_id="old")
+    manager.request_handler.retrieve(150, "car2", request_id="young")
+    manager.request_handler.retrieve(200, "car3", request_id="urgent", priority=True)
     assert [task.id for task in manager.orders().tasks] == ["old", "urgent", "young"]
 
 
 def test_a_late_report_changes_nothing_even_after_a_restart(tmp_path):
     manager, journal = manager_of(GARAGE, tmp_path / "manager")
-    request = manager.desk.retrieve(0, "car1")
+    request = manager.request_handler.retrieve(0, "car1")
     manager.on_report(1, arrival(7, request, "s1"))
     journal.close()
     manager, _ = manager_of(GARAGE, tmp_path / "manager")
     manager.on_report(2, Report(6, (TaskReport(request.id, Stage.QUEUED),)))
-    assert manager.desk.find(request.id).state == "waiting"
+    assert manager.request_handler.find(request.id).state == "waiting"
 
 
 @pytest.mark.parametrize("shuttle", ["s1", "s16", "nobody"])
 def test_no_driver_is_sent_to_a_loaded_leaving_or_unknown_shuttle(shuttle):
     manager, _ = manager_of(GARAGE)
-    manager.desk.leave(0, "s16")
-    request = manager.desk.park(0, "new")
+    manager.request_handler.leave(0, "s16")
+    request = manager.request_handler.park(0, "new")
     manager.on_report(1, arrival(1, request, shuttle))
-    assert manager.desk.find(request.id).state == "queued"
+    assert manager.request_handler.find(request.id).state == "queued"
 
 
 def test_a_full_disk_refuses_a_request_and_leaves_no_trace_of_it(monkeypatch):
     manager, journal = manager_of(GARAGE)
     fill_the_disk(journal, monkeypatch)
     with pytest.raises(RefusedError, match="disk is full") as refusal:
-        manager.desk.retrieve(0, "car1")
+        manager.request_handler.retrieve(0, "car1")
     assert refusal.value.code is ErrorCode.JOURNAL_FAILED
     assert not manager.orders().tasks
 
@@ -66,14 +66,14 @@ def test_the_emergency_stop_acts_even_on_a_full_disk(monkeypatch):
 @pytest.mark.parametrize("step", [-15.0, 15.0])
 def test_waits_and_precedence_stay_as_they_were_when_the_clock_is_set(step):
     manager, _ = manager_of(GARAGE, auto_confirm=5.0, confirm_warning=3.0)
-    first = manager.desk.retrieve(100, "car1")
+    first = manager.request_handler.retrieve(100, "car1")
     manager.on_report(101, arrival(1, first, "s1"))
     manager.on_clock_step(step)
-    second = manager.desk.retrieve(102 + step, "car2")
+    second = manager.request_handler.retrieve(102 + step, "car2")
     assert [task.id for task in manager.orders().tasks] == [first.id, second.id]
     assert not manager.status(103.9 + step).warnings
     assert manager.status(104.1 + step).warnings
     manager.tick(105.9 + step)
-    assert manager.desk.find(first.id).state == "waiting"
+    assert manager.request_handler.find(first.id).state == "waiting"
     manager.tick(106.1 + step)
-    assert manager.desk.find(first.id).ended == 106.1 + step
+    assert manager.request_handler.find(first.id).ended == 106.1 + step

@@ -3,7 +3,7 @@ import pytest
 from garage_fleet.model.floor import Direction
 from garage_fleet.model.geometry import Geometry
 from garage_fleet.model.plan import Move
-from garage_fleet.planning.travel_time import CONVOY_DELAY, Stopwatch
+from garage_fleet.planning.travel_time import CONVOY_DELAY, TravelTimeModel
 
 STOP = 2.2
 """Braking and speeding up again at 0.5 m/s^2 lose two seconds, and the lag twice a tenth."""
@@ -11,7 +11,7 @@ STOP = 2.2
 
 def seconds(starts, *shifts):
     moves = [Move(step, name, Direction(letter)) for step, (name, letter) in enumerate(shifts)]
-    return Stopwatch(Geometry()).after(starts, moves).at_rest
+    return TravelTimeModel(Geometry()).after(starts, moves).at_rest
 
 
 def test_straight_run_costs_one_stop_and_each_turn_another():
@@ -26,7 +26,7 @@ def test_convoy_follows_at_once_but_a_crossing_shuttle_waits():
 
 
 def test_trying_a_plan_leaves_the_moves_under_way_as_they_are():
-    stopwatch = Stopwatch(Geometry())
+    stopwatch = TravelTimeModel(Geometry())
     cell = stopwatch.drive("a", (4, 1), Direction.UP, done=5.0)
     later = stopwatch.after({"a": cell}, [Move(0, "a", Direction.UP)])
     assert stopwatch.at_rest["a"] == pytest.approx(0.6 + STOP)

@@ -40,9 +40,9 @@ def test_each_version_opens_whole_and_its_requests_finish(stored):
     assert world.request("arriving").state == "waiting"
     assert world.request("on-its-way").priority
     assert world.manager.status(world.now).closed == ((0, 1),)
-    world.manager.desk.confirm(world.now, "arriving")
+    world.manager.request_handler.confirm(world.now, "arriving")
     world.reach_state("on-its-way", "waiting")
-    world.manager.desk.confirm(world.now, "on-its-way")
+    world.manager.request_handler.confirm(world.now, "on-its-way")
     world.finish()
     vehicles = {vehicle.id: vehicle for vehicle in world.manager.status(world.now).vehicles}
     assert vehicles.keys() == {"car1", *(f"car{number}" for number in range(4, 13)), "Ü-東 7"}

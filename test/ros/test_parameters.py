@@ -7,7 +7,7 @@ from garage_fleet.model.errors import InputError
 from garage_fleet.ros.parameters import PARAMETERS, parse_assignment, resolve
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.base import Flaws
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 
 
 @pytest.mark.parametrize("node", PARAMETERS)
@@ -22,7 +22,7 @@ def test_a_name_means_the_same_to_every_node():
 
 @pytest.mark.parametrize(
     ("node", "settings"),
-    [("planner", DispatchSettings), ("executor", ExecutorSettings), ("simulator", Flaws)],
+    [("planner", TrafficSettings), ("executor", ExecutorSettings), ("simulator", Flaws)],
 )
 def test_every_setting_is_a_parameter(node, settings):
     assert {field.name for field in dataclasses.fields(settings)} <= set(resolve(node, {}))

@@ -1,11 +1,11 @@
-from garage_fleet.ros.rate_limit import Rota, Throttle
+from garage_fleet.ros.rate_limit import RateLimit, RoundRobin
 
 
 def sent_at(offers):
     calls, times = [], []
-    throttle = Throttle(lambda: calls.append(None), at_most=10, at_least=100)
+    rate_limit = RateLimit(lambda: calls.append(None), at_most=10, at_least=100)
     for now, version in offers:
-        throttle.offer(now, version)
+        rate_limit.offer(now, version)
         times += [now] * (len(calls) - len(times))
     return times
 
@@ -19,10 +19,10 @@ def test_an_unchanged_state_is_repeated():
 
 
 def test_a_rota_spreads_the_turns_over_its_period():
-    rota = Rota("abcd", period=2.0)
-    assert ["".join(rota.due(now)) for now in range(4)] == ["", "ab", "cd", "ab"]
+    round_robin = RoundRobin("abcd", period=2.0)
+    assert ["".join(round_robin.due(now)) for now in range(4)] == ["", "ab", "cd", "ab"]
 
 
 def test_a_rota_that_is_asked_late_gives_everyone_one_turn():
-    rota = Rota("abcd", period=2.0)
-    assert ["".join(rota.due(now)) for now in (0, 60, 60)] == ["", "abcd", ""]
+    round_robin = RoundRobin("abcd", period=2.0)
+    assert ["".join(round_robin.due(now)) for now in (0, 60, 60)] == ["", "abcd", ""]

@@ -77,7 +77,7 @@ def test_a_base_with_a_dead_band_stops_within_the_tolerance_after_each_turn(geom
 )
 def test_a_full_garage_of_such_bases_fetches_a_car_from_the_last_row(geometry):
     world = OneProcessGarage(Garage.filled(Floor.standard(5, 5), 9, geometry), auto_confirm=1.0)
-    world.manager.desk.retrieve(world.now, "car8")
+    world.manager.request_handler.retrieve(world.now, "car8")
     assert world.run(120, until=lambda: not world.manager.open_requests())
     assert [request.state for request in world.manager.history()] == ["done"]
     assert not world.bases.contacts
@@ -205,7 +205,7 @@ def test_it_turns_round_between_two_cells_to_back_out_of_a_convoy(forward_only):
     def under_way():
         return [it for it in bases if math.dist(bases[it].pose[:2], starts[it][:2]) > 0.08]
 
-    world.manager.desk.retrieve(world.now, "car8")
+    world.manager.request_handler.retrieve(world.now, "car8")
     assert world.run(30, until=lambda: len(under_way()) > 1)
     moving = {it: bases[it].pose for it in under_way()}
     leader = max(

@@ -45,7 +45,7 @@ def test_lag_in_the_readings_is_as_harmless_as_lag_in_the_commands(geometry):
     flaws = Flaws(slip=0.05, noise=geometry.pose_error / 3)
     rig = convoy(geometry, 3, "D", 2, flaws=flaws, delay=0.1, own_odometry=True)
     rig.finish()
-    assert max(map(rig.miss, rig.crews)) <= geometry.tolerance
+    assert max(map(rig.miss, rig.groups)) <= geometry.tolerance
     assert not rig.faults
     assert not rig.bases.contacts
 
@@ -58,12 +58,12 @@ def test_a_garage_of_flawed_bases_serves_its_requests(geometry, own_odometry):
         flaws=real_flaws(geometry),
         own_odometry=own_odometry,
         map_poses=own_odometry,
-        crews=2,
+        groups=2,
         auto_confirm=1.0,
     )
     world.stalls.rate = 0.02
-    world.manager.desk.retrieve(world.now, "car8")
-    world.manager.desk.park(world.now, "van")
+    world.manager.request_handler.retrieve(world.now, "car8")
+    world.manager.request_handler.park(world.now, "van")
     assert world.run(600, until=lambda: not world.manager.open_requests())
     assert [request.state for request in world.manager.history()] == ["done", "done"]
     assert not world.bases.contacts

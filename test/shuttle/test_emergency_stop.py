@@ -1,17 +1,17 @@
 from garage_fleet.protocol.messages import Halt
-from garage_fleet.shuttle.emergency_stop import LAPSE, StopLatch
+from garage_fleet.shuttle.emergency_stop import LAPSE, EmergencyStopLatch
 
 FIRST, SECOND = 1, 2
 
 
 def test_only_the_message_that_sets_the_stop_says_so():
-    latch = StopLatch()
+    latch = EmergencyStopLatch()
     heard = [Halt(1, False), Halt(2, True), Halt(3, True), Halt(4, False), Halt(2, True)]
     assert [latch.on_halt(halt) for halt in heard] == [False, True, False, False, True]
 
 
 def test_a_second_manager_cannot_lift_the_first_one_s_stop():
-    latch = StopLatch()
+    latch = EmergencyStopLatch()
     for serial in range(2 * LAPSE):
         latch.on_halt(Halt(serial, True, FIRST))
         latch.on_halt(Halt(10_000 + serial, False, SECOND))
@@ -21,7 +21,7 @@ def test_a_second_manager_cannot_lift_the_first_one_s_stop():
 
 
 def test_a_stop_that_two_managers_set_needs_both_to_lift_it():
-    latch = StopLatch()
+    latch = EmergencyStopLatch()
     for halt in (Halt(1, True, FIRST), Halt(10_000, True, SECOND), Halt(10_001, False, SECOND)):
         latch.on_halt(halt)
     assert latch.is_set
@@ -30,7 +30,7 @@ def test_a_stop_that_two_managers_set_needs_both_to_lift_it():
 
 
 def test_the_stop_of_a_manager_that_has_been_replaced_lapses():
-    latch = StopLatch()
+    latch = EmergencyStopLatch()
     latch.on_halt(Halt(10_000, True, FIRST))
     for serial in range(LAPSE):
         assert latch.is_set
@@ -39,7 +39,7 @@ def test_the_stop_of_a_manager_that_has_been_replaced_lapses():
 
 
 def test_stale_all_clears_never_lift_a_stop():
-    latch = StopLatch()
+    latch = EmergencyStopLatch()
     latch.on_halt(Halt(10_000, True, FIRST))
     latch.on_halt(Halt(1, True, FIRST))
     for serial in range(2 * LAPSE):

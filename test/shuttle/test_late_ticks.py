@@ -67,7 +67,7 @@ def test_a_base_that_has_timed_out_sets_off_again_from_rest():
 def test_a_map_pose_that_has_waited_does_not_set_the_pose_back(geometry):
     for start in range(10, 40, 2):
         rig = convoy(geometry, 1, "R", 3, own_odometry=True)
-        rig.map_period, localizer = 1.0, rig.crews["s1"].executors["s1"].localizer
+        rig.map_period, localizer = 1.0, rig.groups["s1"].executors["s1"].localizer
         rig.run(start * rig.settings.period)
         for _ in starve(rig, "s1", (10,), 0, 0.1):
             pass
@@ -83,7 +83,7 @@ def test_an_old_reading_after_a_freeze_makes_the_next_one_no_jump(own_odometry, 
     old = base.odometry if own_odometry else base.pose, base.wheels
     rig.starved, rig.blind = {"s1"}, {"s1"}
     rig.run(seconds)
-    rig.crews["s1"].on_odometry(rig.bases.time, "s1", *old, in_map=not own_odometry)
+    rig.groups["s1"].on_odometry(rig.bases.time, "s1", *old, in_map=not own_odometry)
     rig.starved = set()
     rig.step()
     rig.blind = set()

@@ -58,42 +58,42 @@ def test_when_map_poses_cease_it_stops_before_slip_can_spend_the_pose_error():
 
 def test_the_safety_stop_holds_it_while_it_is_set():
     rig = under_way()
-    rig.crews["s1"].on_safety_stop("s1", True)
+    rig.groups["s1"].on_safety_stop("s1", True)
     assert_stops_for(rig, Fault.SAFETY_STOP, within=0.05)
-    rig.crews["s1"].on_safety_stop("s1", False)
+    rig.groups["s1"].on_safety_stop("s1", False)
     rig.finish()
 
 
 def test_braking_across_the_next_cell_s_centre_is_no_fault():
     rig = under_way()
     rig.run(0.6)
-    rig.crews["s1"].on_halt(Halt(2, stopped=True))
-    rig.crews["s1"].on_halt(Halt(1, stopped=False))
+    rig.groups["s1"].on_halt(Halt(2, stopped=True))
+    rig.groups["s1"].on_halt(Halt(1, stopped=False))
     rig.run(3)
     assert rig.is_at_rest()
     assert rig.pose("s1").x > CARS.centre((1, 2)).x + 2 * CARS.gap
-    rig.crews["s1"].on_halt(Halt(3, stopped=False))
+    rig.groups["s1"].on_halt(Halt(3, stopped=False))
     rig.finish()
     assert not rig.faults
 
 
 def test_a_stop_is_heeded_even_from_a_manager_whose_serials_are_behind():
     rig = under_way()
-    rig.crews["s1"].on_halt(Halt(1000, stopped=False))
-    rig.crews["s1"].on_halt(Halt(7, stopped=True))
+    rig.groups["s1"].on_halt(Halt(1000, stopped=False))
+    rig.groups["s1"].on_halt(Halt(7, stopped=True))
     rig.run(3)
     assert rig.is_at_rest()
-    rig.crews["s1"].on_halt(Halt(8, stopped=False))
+    rig.groups["s1"].on_halt(Halt(8, stopped=False))
     rig.finish()
 
 
 def test_an_executor_that_was_starved_of_time_carries_on():
     rig = under_way()
     rig.run(0.6)
-    crew = rig.crews.pop("s1")
+    group = rig.groups.pop("s1")
     rig.run(2 * rig.settings.headway_timeout)
     assert rig.is_at_rest()
-    rig.crews["s1"] = crew
+    rig.groups["s1"] = group
     rig.finish()
     assert not rig.faults
 
@@ -193,7 +193,7 @@ def test_a_base_that_is_switched_off_and_on_waits_for_a_map_pose():
 
 def test_a_twin_stops_it_and_voids_its_moves():
     rig = under_way()
-    rig.crews["s1"].on_progress(replace(rig.progress["s1"], session=99))
+    rig.groups["s1"].on_progress(replace(rig.progress["s1"], session=99))
     assert_stops_for(rig, Fault.TWIN)
     assert not rig.run(5, until=lambda: not rig.is_at_rest())
     assert (rig.progress["s1"].fault, rig.progress["s1"].epoch) == (Fault.NONE, 0)

@@ -98,7 +98,7 @@ def test_random_reboots_and_glitches_heal_by_themselves_with_map_poses():
 def test_a_bumper_s_stop_holds_across_a_lidar_s_all_clear_and_a_restart():
     world = World(brisk_garage(4, 4))
     world.set_safety_stop("s1", "bumper", True)
-    world.restart("crew0")
+    world.restart("group0")
     world.set_safety_stop("s1", "lidar", False)
     request = world.retrieve("car1")
     world.run(5.0)

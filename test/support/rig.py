@@ -13,7 +13,7 @@ from garage_fleet.model.geometry import Drive, Geometry, ShuttleSpec
 from garage_fleet.protocol.journal import Journal
 from garage_fleet.protocol.messages import Fault, Predecessor, Route, RouteMove
 from garage_fleet.protocol.site_digest import site_of
-from garage_fleet.shuttle.executor_group import Crew
+from garage_fleet.shuttle.executor_group import ExecutorGroup
 from garage_fleet.shuttle.localization.frames import apart
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.base import Flaws
@@ -59,12 +59,12 @@ class Rig:
         self.map_period, self._queued = 0.1, {}
         self.faults = set()
         """All that any executor has reported."""
-        self.progress, self.crews, self.routes = {}, {}, {}
+        self.progress, self.groups, self.routes = {}, {}, {}
         self._own_odometry, self._delay = own_odometry, round(delay / self.settings.period)
         self._readings, self._news, self._last_out, self._steps = deque(), [], {}, 0
         for shuttle, cell in self.ends.items():
             journal = Journal(None, owner=shuttle, floor="rig")
-            self.crews[shuttle] = Crew(
+            self.groups[shuttle] = ExecutorGroup(
                 self.garage, [shuttle], journal, session=1, settings=self.settings
             )
             self.routes[shuttle] = Route(shuttle, 0, site_of(self.garage), 1, 1, cell, placed=1)
@@ -74,7 +74,7 @@ class Rig:
     def send(self, shuttle, **changes):
         route = self.routes[shuttle]
         self.routes[shuttle] = route = replace(route, serial=route.serial + 1, **changes)
-        self.crews[shuttle].on_route(route)
+        self.groups[shuttle].on_route(route)
 
     def release(self, shuttle, letters):
         """Add moves such as "UUR" to a route, behind those released before."""
@@ -90,7 +90,7 @@ class Rig:
         self.send(shuttle, moves=tuple(moves))
 
     def kill(self, shuttle):
-        del self.crews[shuttle]
+        del self.groups[shuttle]
 
     def pose(self, shuttle):
         return self.bases.bases[shuttle].pose
@@ -125,13 +125,13 @@ class Rig:
         self.bases.step(self.settings.period)
         self._sense()
         heard, self._news = self._news, []
-        for shuttle, crew in self.crews.items():
+        for shuttle, group in self.groups.items():
             for progress in heard:
-                crew.on_progress(progress)
+                group.on_progress(progress)
             if shuttle in self.starved:
                 continue
-            commands, news = crew.tick(self.bases.time)
-            self._news += crew.heartbeat() if self._is_due(1.0) else news
+            commands, news = group.tick(self.bases.time)
+            self._news += group.heartbeat() if self._is_due(1.0) else news
             if commands:
                 self.bases.command(shuttle, commands[shuttle])
         self.progress.update({it.shuttle: it for it in self._news})
@@ -143,26 +143,26 @@ class Rig:
     def _sense(self):
         bases, now = self.bases, self.bases.time
         self._readings.append(
-            [(it, *bases.read(it), bases.bases[it].odometry) for it in self.crews]
+            [(it, *bases.read(it), bases.bases[it].odometry) for it in self.groups]
         )
         readings = self._readings.popleft() if len(self._readings) > self._delay else ()
         for shuttle, pose, velocity, odometry in readings:
-            if (crew := self.crews.get(shuttle)) and shuttle not in self.blind:
+            if (group := self.groups.get(shuttle)) and shuttle not in self.blind:
                 own = self._own_odometry
                 if own and shuttle not in self.unmapped and self._is_due(self.map_period):
                     self._queued[shuttle] = pose
                 if shuttle in self.starved:
                     continue
-                crew.on_odometry(now, shuttle, odometry if own else pose, velocity, in_map=not own)
+                group.on_odometry(now, shuttle, odometry if own else pose, velocity, in_map=not own)
                 if shuttle in self._queued:
-                    crew.on_map_pose(now, shuttle, self._queued.pop(shuttle))
+                    group.on_map_pose(now, shuttle, self._queued.pop(shuttle))
 
 
 def convoy(geometry, size, letter, moves=1, **options):
     """Return a rig on which a line of shuttles, led by s1, is to go right or down."""
     cells = [(1, size - n) if letter == "R" else (size - n, 1) for n in range(size)]
     rig = Rig(geometry, cells, **options)
-    for shuttle in rig.crews:
+    for shuttle in rig.groups:
         rig.release(shuttle, letter * moves)
     return rig
 

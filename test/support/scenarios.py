@@ -2,7 +2,7 @@
 
 import time
 
-from garage_fleet.bringup.demo_drivers import Visitors
+from garage_fleet.bringup.demo_drivers import DemoDrivers
 from garage_fleet.nodes.manager.event_log import describe, is_ready
 from garage_fleet.protocol.messages import ShuttleState
 from garage_fleet.protocol.requests import RequestKind, RequestState
@@ -66,7 +66,7 @@ def serve_mixed(client, count, *, gap=0.0, seed=0, deadline=DEADLINE, meanwhile=
     The garage must confirm by itself. `meanwhile` is called with each status.
     """
     before = {vehicle.id for vehicle in await_ready(client).vehicles}
-    visitors = Visitors(client, count, gap=gap, seed=seed)
+    visitors = DemoDrivers(client, count, gap=gap, seed=seed)
 
     def are_served(status):
         visitors.follow(status)

@@ -32,13 +32,13 @@ class World(OneProcessGarage):
         self.run(2.0)
 
     def retrieve(self, vehicle, **options):
-        return self.manager.desk.retrieve(self.now, vehicle, **options).id
+        return self.manager.request_handler.retrieve(self.now, vehicle, **options).id
 
     def park(self, vehicle, **options):
-        return self.manager.desk.park(self.now, vehicle, **options).id
+        return self.manager.request_handler.park(self.now, vehicle, **options).id
 
     def request(self, request_id):
-        return self.manager.desk.find(request_id)
+        return self.manager.request_handler.find(request_id)
 
     def shown(self, shuttle):
         return next(s for s in self.manager.status(self.now).shuttles if s.id == shuttle)

@@ -9,8 +9,8 @@ import pytest
 from garage_fleet.model.geometry import Pose
 from garage_fleet.protocol.journal import Journal, JournalError
 from garage_fleet.protocol.messages import Member, Progress, Task, TaskKind
-from garage_fleet.traffic.controller import Dispatcher
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.controller import TrafficController
+from garage_fleet.traffic.settings import TrafficSettings
 from support.world import BRISK, brisk_garage, manager_of
 
 
@@ -21,7 +21,9 @@ class Bench:
         self.garage = brisk_garage(size=8)
         self.manager, _ = manager_of(self.garage)
         self.journal = Journal(None, owner="planner", floor="")
-        self.planner = Dispatcher(self.garage, self.journal, settings=DispatchSettings(**settings))
+        self.planner = TrafficController(
+            self.garage, self.journal, settings=TrafficSettings(**settings)
+        )
         self.now = 0.0
         self.planner.on_orders(0, self.manager.orders())
         for placed in self.garage.fleet():
@@ -41,7 +43,7 @@ class Bench:
         return self.planner.tick(self.now)
 
     def ask(self, vehicle="car33"):
-        self.manager.desk.retrieve(0, vehicle)
+        self.manager.request_handler.retrieve(0, vehicle)
         self.planner.on_orders(self.now, self.manager.orders())
         return self.tick().job
 
@@ -125,7 +127,7 @@ def test_the_planners_own_stall_silences_no_shuttle():
 )
 def test_orders_of_another_garage_are_refused(change, words):
     bench = Bench()
-    bench.manager.desk.retrieve(0, "car1")
+    bench.manager.request_handler.retrieve(0, "car1")
     bench.planner.on_orders(0, replace(bench.manager.orders(), **change))
     output = bench.tick(0.5)
     assert output.job is None

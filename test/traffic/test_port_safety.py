@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from garage_fleet.model.geometry import Pose
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 from support.world import World, brisk_garage
 
 
@@ -38,7 +38,7 @@ class WatchedWorld(World):
         self.most_waiting = max(self.most_waiting, sum(r.state == "waiting" for r in requests))
 
     def confirm(self, request):
-        self.manager.desk.confirm(self.now, request)
+        self.manager.request_handler.confirm(self.now, request)
 
 
 def rush(world, seed):
@@ -56,7 +56,7 @@ def rush(world, seed):
 @pytest.mark.parametrize("planner", ["wave", "pcsmp"])
 @pytest.mark.parametrize("seed", range(2))
 def test_nothing_crosses_an_announced_port(planner, seed):
-    rush(WatchedWorld(0, auto_confirm=2.0, dispatch=DispatchSettings(planner=planner)), seed)
+    rush(WatchedWorld(0, auto_confirm=2.0, traffic=TrafficSettings(planner=planner)), seed)
 
 
 @pytest.mark.parametrize("clearance", [1, 2, 9])

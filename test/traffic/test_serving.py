@@ -5,13 +5,13 @@ import pytest
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.planning.planners import DEFAULT_PLANNER
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 from support.world import World, brisk_garage
 
 
 @pytest.mark.parametrize("planner", ["concat", "rcsmp", "pcsmp", "wave"])
 def test_every_planner_serves_a_full_garage(planner):
-    world = World(dispatch=DispatchSettings(planner=planner))
+    world = World(traffic=TrafficSettings(planner=planner))
     requests = [world.retrieve("car14"), world.park("new"), world.retrieve("car6", port="P4")]
     world.finish()
     assert [world.request(request).state for request in requests] == ["done"] * 3
@@ -28,7 +28,7 @@ def test_requests_queue_for_a_busy_port_and_say_so():
     queued = world.request(second)
     assert (queued.state, queued.reason) == ("queued", "all ports are busy")
     assert queued.eta > world.now
-    world.manager.desk.confirm(world.now, first)
+    world.manager.request_handler.confirm(world.now, first)
     world.reach_state(second, "waiting")
 
 
@@ -39,7 +39,7 @@ def test_a_driver_who_never_confirms_raises_a_warning_and_holds_up_no_other_port
     pose = world.poses()["s2"]
     for vehicle in ("car13", "car10"):
         world.reach_state(request := world.retrieve(vehicle), "waiting")
-        world.manager.desk.confirm(world.now, request)
+        world.manager.request_handler.confirm(world.now, request)
     world.reach(lambda: world.manager.status(world.now).warnings, within=400)
     assert "car2 has waited at P2" in world.manager.status(world.now).warnings[0]
     assert world.shown("s2").state == "pinned"
@@ -52,7 +52,7 @@ def test_a_retrieval_can_be_cancelled_in_any_state_and_the_car_goes_back(state):
     request = world.retrieve("car14")
     if state != "queued":
         world.reach_state(request, state)
-    world.manager.desk.cancel(world.now, request)
+    world.manager.request_handler.cancel(world.now, request)
     world.finish()
     assert world.garage.floor.is_spot(world.manager.vehicle("car14").cell)
 
@@ -71,7 +71,7 @@ def test_an_announced_port_does_not_change():
 @pytest.mark.parametrize("planner", sorted({"pcsmp", DEFAULT_PLANNER}))
 def test_a_deep_car_is_served_in_bounded_time_under_a_stream_of_easy_requests(planner):
     def wait(under_stream):
-        world = World(brisk_garage(size=9), dispatch=DispatchSettings(planner=planner))
+        world = World(brisk_garage(size=9), traffic=TrafficSettings(planner=planner))
         deep, guests = world.retrieve("car46"), 0
         while world.request(deep).state.is_open:
             assert world.now < 600
@@ -109,8 +109,8 @@ def columns_are_sorted(world):
 def shuffling_world(method):
     world = World()
     for number in range(1, 15):
-        world.manager.desk.set_departure(f"car{number}", 100.0 - number)
-    shuffle = world.manager.desk.shuffle(world.now, method=method).id
+        world.manager.request_handler.set_departure(f"car{number}", 100.0 - number)
+    shuffle = world.manager.request_handler.shuffle(world.now, method=method).id
     world.reach(lambda: world.request(shuffle).progress > 0.2)
     assert not world.request(shuffle).ended
     return world, shuffle
@@ -128,6 +128,6 @@ def test_a_request_during_a_shuffle_goes_first_and_the_shuffle_then_finishes(met
 
 def test_a_cancelled_shuffle_stops_with_every_shuttle_on_a_spot():
     world, shuffle = shuffling_world("column")
-    world.manager.desk.cancel(world.now, shuffle)
+    world.manager.request_handler.cancel(world.now, shuffle)
     world.finish()
     assert not columns_are_sorted(world)

@@ -27,14 +27,14 @@ def rows_of(world):
 
 
 def shuffle(world, method="rubik"):
-    return world.manager.desk.shuffle(world.now, method=method).id
+    return world.manager.request_handler.shuffle(world.now, method=method).id
 
 
 def moves_left_after(interrupt, moves):
     """Return the moves that finish the sort of a mixed garage, interrupted after so many."""
     world = CountingWorld(brisk_garage(10))
     for number, departure in enumerate(Random(0).sample(range(100, 200), 62), 1):
-        world.manager.desk.set_departure(f"car{number}", float(departure))
+        world.manager.request_handler.set_departure(f"car{number}", float(departure))
     request = shuffle(world)
     world.reach(lambda: world.moves >= moves)
     interrupt(world)
@@ -71,9 +71,9 @@ def test_an_interrupted_shuffle_goes_on_from_where_it_was(interrupt):
 @pytest.mark.parametrize("method", ["column", "rubik"])
 def test_stated_departures_go_before_or_behind_the_files_order_by_how_soon_they_are(method):
     world = World(brisk_garage(6, vehicles=16))
-    world.manager.desk.set_departure("car1", world.now + WEEK)
-    world.manager.desk.set_departure("car13", None)
-    world.manager.desk.set_departure("car16", world.now + 10 * MINUTE)
+    world.manager.request_handler.set_departure("car1", world.now + WEEK)
+    world.manager.request_handler.set_departure("car13", None)
+    world.manager.request_handler.set_departure("car16", world.now + 10 * MINUTE)
     world.reach_state(shuffle(world, method), "done")
     rows = rows_of(world)
     assert (rows["car16"], rows["car1"]) == (2, 5)

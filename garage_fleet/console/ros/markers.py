@@ -13,7 +13,7 @@ from geometry_msgs.msg import Point
 from rclpy.qos import QoSProfile
 from visualization_msgs.msg import Marker, MarkerArray
 
-from garage_fleet.console.ros.observer import Observer, Sighting
+from garage_fleet.console.ros.observer import Observer, Snapshot
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose
@@ -21,7 +21,7 @@ from garage_fleet.protocol.messages import ShuttleState
 from garage_fleet.protocol.requests import RequestKind
 from garage_fleet.protocol.status import Status
 from garage_fleet.ros.garage_node import GarageNode
-from garage_fleet.ros.rate_limit import Throttle
+from garage_fleet.ros.rate_limit import RateLimit
 from garage_fleet.ros.topics import Topic
 
 _FEW = QoSProfile(depth=10)
@@ -55,7 +55,7 @@ class Markers:
         self._refresh_at = 0.0
         self._shown: dict[_Key, _Shape] = {}
         self._numbers: dict[_Key, int] = {}
-        self._throttle = Throttle(self._publish, at_most=0.0, at_least=0.0)
+        self._rate_limit = RateLimit(self._publish, at_most=0.0, at_least=0.0)
         node.every(_PERIOD, self._tick)
 
     def _tick(self) -> None:
@@ -63,7 +63,7 @@ class Markers:
         if self._listeners > before:
             self._refresh_at = 0.0
         if self._listeners:
-            self._throttle.offer(time.monotonic(), None)
+            self._rate_limit.offer(time.monotonic(), None)
 
     def _publish(self) -> None:
         garage, status = self._observer.garage.get(), self._observer.status.get()
@@ -120,7 +120,7 @@ def _floor(garage: Garage, status: Status) -> Iterator[tuple[_Key, _Shape]]:
 
 
 def _fleet(
-    garage: Garage, status: Status, sightings: dict[str, Sighting]
+    garage: Garage, status: Status, sightings: dict[str, Snapshot]
 ) -> Iterator[tuple[_Key, _Shape]]:
     geometry = garage.geometry
     width, length = geometry.shuttle.footprint

@@ -29,7 +29,7 @@ _BACKLOG = 512  # Unread batches of progress. A heartbeat makes up for those tha
 _LOSSY = QoSProfile(depth=_BACKLOG, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
-class Sighting(NamedTuple):
+class Snapshot(NamedTuple):
     pose: Pose
     since: float
     """When the shuttle first gave this pose."""
@@ -75,13 +75,13 @@ class Observer:
         self.garage = Newest(node, topics.LAYOUT, layout_from_msg)
         self.status = Newest(node, topics.STATUS, lambda message: from_msg(Status, message))
         self._unread: deque[tuple[float, bytes]] = deque(maxlen=_BACKLOG)
-        self._sightings: dict[str, Sighting] = {}
+        self._sightings: dict[str, Snapshot] = {}
         self._heard: dict[str, float] = {}
         self._lock = threading.Lock()
         progress = topics.PROGRESS
         node.create_subscription(progress.type, progress.name, self._hear, _LOSSY, raw=True)
 
-    def sightings(self) -> dict[str, Sighting]:
+    def sightings(self) -> dict[str, Snapshot]:
         """Return the poses that executors still stand by. For the rest, the status has a cell."""
         with self._lock:
             self._catch_up()
@@ -115,4 +115,4 @@ class Observer:
         if pose is None:
             self._sightings.pop(shuttle, None)
         elif shuttle not in self._sightings or self._sightings[shuttle].pose != pose:
-            self._sightings[shuttle] = Sighting(pose, heard)
+            self._sightings[shuttle] = Snapshot(pose, heard)

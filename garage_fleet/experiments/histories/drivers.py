@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from garage_fleet.manager.request_handler import Desk
+from garage_fleet.manager.request_handler import RequestHandler
 from garage_fleet.model.errors import GarageError
 from garage_fleet.planning.shuffle import METHODS
 from garage_fleet.protocol.requests import RefusedError, Request, RequestKind, RequestState
@@ -28,7 +28,7 @@ class Drivers:
     def __init__(self, world: OneProcessGarage, rng: random.Random) -> None:
         self.cars = {placed.shuttle: placed.vehicle for placed in world.garage.fleet()}
         """By shuttle, the vehicle that really stands on it."""
-        self.acknowledged: dict[str, Callable[[Desk], Request]] = {}
+        self.acknowledged: dict[str, Callable[[RequestHandler], Request]] = {}
         """By request id, the call that made it."""
         self.cancelled: set[str] = set()
         self._confirmed: set[str] = set()
@@ -38,24 +38,32 @@ class Drivers:
 
     def park(self) -> None:
         vehicle, departure = f"guest{self._calls}", self._random.choice([None, self._calls % 3])
-        self._ask(partial(Desk.park, vehicle=vehicle, departure=departure, **self._wishes()))
+        self._ask(
+            partial(RequestHandler.park, vehicle=vehicle, departure=departure, **self._wishes())
+        )
 
     def retrieve(self) -> None:
         if parked := [vehicle for vehicle in self.cars.values() if vehicle]:
-            self._ask(partial(Desk.retrieve, vehicle=self._random.choice(parked), **self._wishes()))
+            self._ask(
+                partial(
+                    RequestHandler.retrieve, vehicle=self._random.choice(parked), **self._wishes()
+                )
+            )
 
     def shuffle(self) -> None:
-        self._ask(partial(Desk.shuffle, method=self._random.choice(METHODS)))
+        self._ask(partial(RequestHandler.shuffle, method=self._random.choice(METHODS)))
 
     def send_a_shuttle_away(self) -> None:
         if self.cars:
-            self._ask(partial(Desk.leave, shuttle=self._random.choice(list(self.cars))))
+            self._ask(partial(RequestHandler.leave, shuttle=self._random.choice(list(self.cars))))
 
     def cancel(self) -> None:
         if self.acknowledged:
             with suppress(RefusedError):
                 chosen = self._random.choice(list(self.acknowledged))
-                self.cancelled.add(self._world.manager.desk.cancel(self._world.now, chosen).id)
+                self.cancelled.add(
+                    self._world.manager.request_handler.cancel(self._world.now, chosen).id
+                )
 
     def repeat(self) -> None:
         """Call again, as a client does whose answer was lost."""
@@ -63,7 +71,7 @@ class Drivers:
             chosen = self._random.choice(list(self.acknowledged))
             manager = self._world.manager
             revision = manager.revision
-            again = self.acknowledged[chosen](manager.desk)
+            again = self.acknowledged[chosen](manager.request_handler)
             expect(again.id == chosen and manager.revision == revision, f"{chosen} was doubled")
 
     def attend(self) -> None:
@@ -105,7 +113,7 @@ class Drivers:
         world = self._world
         expect(request.id not in self._confirmed, f"{request.id} was served twice")
         self._confirmed.add(request.id)
-        world.manager.desk.confirm(world.now, request.id)
+        world.manager.request_handler.confirm(world.now, request.id)
         self.cars[request.shuttle] = request.vehicle if request.kind is RequestKind.PARK else ""
         if request.kind is RequestKind.LEAVE:
             del self.cars[request.shuttle]
@@ -121,4 +129,4 @@ class Drivers:
         self._calls += 1
         call = partial(method, now=self._world.now, request_id=f"call{self._calls}")
         with suppress(RefusedError):
-            self.acknowledged[call(self._world.manager.desk).id] = call
+            self.acknowledged[call(self._world.manager.request_handler).id] = call

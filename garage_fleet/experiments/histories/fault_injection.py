@@ -7,7 +7,7 @@ import math
 import random
 from collections.abc import Callable, Iterator
 
-from garage_fleet.manager.operator_controls import Controls
+from garage_fleet.manager.operator_controls import OperatorControls
 from garage_fleet.model.errors import GarageError
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.geometry import Pose
@@ -15,12 +15,12 @@ from garage_fleet.protocol.messages import Fault, ShuttleReport, ShuttleState
 from garage_fleet.sim.one_process import MANAGER, PLANNER, OneProcessGarage
 from garage_fleet.sim.sensors import Glitch
 
-Mishap = Iterator[None]
+InjectedFault = Iterator[None]
 
 _PATIENCE = 15.0  # Seconds.
 
 
-class Mishaps:
+class FaultInjector:
     """`cars` is the drivers' knowledge of which vehicle really stands on which shuttle."""
 
     def __init__(self, world: OneProcessGarage, cars: dict[str, str], rng: random.Random) -> None:
@@ -30,7 +30,7 @@ class Mishaps:
         self._afflicted: set[str] = set()
         self._joined = 0
 
-    def any(self) -> Mishap:
+    def any(self) -> InjectedFault:
         of_garage = (self.crash, self.crash, self.power_cut, self.partition, self.halt, self.close)
         of_shuttle = (self.dead_executor, self.dead_executor, self.jam, self.blindness, self.bump)
         of_base = (self.reboot, self.reboot, self.glitch, self.glitch, self.clock_skew)
@@ -38,13 +38,13 @@ class Mishaps:
             return self._random.choice((*of_garage, self.close, self.overload, self.join))()
         return self._afflict(self._random.choice((*of_shuttle, *of_base)))
 
-    def crash(self) -> Mishap:
+    def crash(self) -> InjectedFault:
         return self._outage([self._random.choice(self._world.nodes)])
 
-    def power_cut(self) -> Mishap:
+    def power_cut(self) -> InjectedFault:
         return self._outage(list(self._world.nodes))
 
-    def partition(self) -> Mishap:
+    def partition(self) -> InjectedFault:
         nodes = self._world.nodes
         side = self._random.sample(nodes, self._random.randint(1, len(nodes) - 1))
         cuts = {(inside, outside) for inside in side for outside in nodes if outside not in side}
@@ -54,34 +54,36 @@ class Mishaps:
         yield from self._a_while()
         self._world.network.cuts -= cuts
 
-    def overload(self) -> Mishap:
-        crew = self._random.choice([it for it in self._world.nodes if it not in (MANAGER, PLANNER)])
-        self._world.starved[crew] = self._random.uniform(0.2, 0.9)
+    def overload(self) -> InjectedFault:
+        group = self._random.choice(
+            [it for it in self._world.nodes if it not in (MANAGER, PLANNER)]
+        )
+        self._world.starved[group] = self._random.uniform(0.2, 0.9)
         yield from self._a_while()
-        self._world.starved.pop(crew, None)
+        self._world.starved.pop(group, None)
 
-    def halt(self) -> Mishap:
+    def halt(self) -> InjectedFault:
         is_emergency = self._random.random() < 0.7
-        self._try(Controls.emergency_stop if is_emergency else Controls.pause)
+        self._try(OperatorControls.emergency_stop if is_emergency else OperatorControls.pause)
         yield from self._a_while()
-        yield from self._insist(Controls.resume)
+        yield from self._insist(OperatorControls.resume)
 
-    def close(self) -> Mishap:
+    def close(self) -> InjectedFault:
         """Close any cell, or one that a moving shuttle is over, perhaps during a stop."""
         world = self._world
         moving = (base.pose for base in world.bases.bases.values() if base.is_active(world.now))
         under = [cell for pose in moving for cell in world.garage.geometry.cells_under(pose)]
         under = list(filter(world.garage.floor.is_open, under))
         cell = self._random.choice(self._random.choice([under, []]) or world.garage.floor.cells)
-        is_stopped = self._random.random() < 0.3 and self._try(Controls.emergency_stop)
+        is_stopped = self._random.random() < 0.3 and self._try(OperatorControls.emergency_stop)
         self._try(lambda controls: controls.set_closed(cell, True))
         if is_stopped:
             yield from self._a_while(longest=2.0)
-            yield from self._insist(Controls.resume)
+            yield from self._insist(OperatorControls.resume)
         yield from self._a_while()
         yield from self._insist(lambda controls: controls.set_closed(cell, False))
 
-    def join(self) -> Mishap:
+    def join(self) -> InjectedFault:
         world = self._world
         self._joined += 1
         shuttle, vehicle = f"new{self._joined}", self._random.choice(["", f"van{self._joined}"])
@@ -94,7 +96,7 @@ class Mishaps:
         world.bases.add(shuttle, world.garage.geometry.centre(cell))
         world.start_executor(shuttle)
 
-    def dead_executor(self, shuttle: str) -> Mishap:
+    def dead_executor(self, shuttle: str) -> InjectedFault:
         world, host = self._world, self._world.hosts[shuttle]
         world.kill_executor(shuttle)
         yield from self._a_while()
@@ -104,18 +106,18 @@ class Mishaps:
         if shuttle in self._cars:
             world.start_executor(shuttle, host)
 
-    def jam(self, shuttle: str) -> Mishap:
+    def jam(self, shuttle: str) -> InjectedFault:
         base = self._world.bases.bases[shuttle]
         base.stalled_until = math.inf
         yield from self._a_while()
         base.stalled_until = -math.inf
 
-    def blindness(self, shuttle: str) -> Mishap:
+    def blindness(self, shuttle: str) -> InjectedFault:
         self._world.blind.add(shuttle)
         yield from self._a_while()
         self._world.blind.remove(shuttle)
 
-    def bump(self, shuttle: str) -> Mishap:
+    def bump(self, shuttle: str) -> InjectedFault:
         """Set the stop from a bumper, while a lidar goes on saying that all is clear."""
         world = self._world
         world.set_safety_stop(shuttle, "bumper", True)
@@ -124,22 +126,22 @@ class Mishaps:
             yield
         world.set_safety_stop(shuttle, "bumper", False)
 
-    def reboot(self, shuttle: str) -> Mishap:
+    def reboot(self, shuttle: str) -> InjectedFault:
         seconds, start = self._random.uniform(0.3, 3.0), Pose(self._random.choice([0.0, 0.02]))
         self._world.sensors.reboot(shuttle, seconds, counts_from=start)
         return self._wait(seconds)
 
-    def glitch(self, shuttle: str) -> Mishap:
+    def glitch(self, shuttle: str) -> InjectedFault:
         seconds = self._random.choice([0.1, 0.5, 1.5])
         self._world.sensors.glitch(shuttle, self._random.choice(list(Glitch)), seconds)
         return self._wait(seconds + 1.0)
 
-    def clock_skew(self, shuttle: str) -> Mishap:
+    def clock_skew(self, shuttle: str) -> InjectedFault:
         """Set a base's clock wrong, and leave it so."""
         self._world.bases.bases[shuttle].clock_skew = self._random.uniform(-2.0, 2.0)
         yield
 
-    def _afflict(self, mishap: Callable[[str], Mishap], only: str = "") -> Mishap:
+    def _afflict(self, fault: Callable[[str], InjectedFault], only: str = "") -> InjectedFault:
         """Strike a moving shuttle if there is one, since that is the harder case."""
         world = self._world
         sound = [s for s in world.hosts if s not in self._afflicted and only in ("", s)]
@@ -147,10 +149,10 @@ class Mishaps:
         if sound:
             shuttle = self._random.choice(moving or sound)
             self._afflicted.add(shuttle)
-            yield from mishap(shuttle)
+            yield from fault(shuttle)
             self._afflicted.remove(shuttle)
 
-    def _outage(self, nodes: list[str]) -> Mishap:
+    def _outage(self, nodes: list[str]) -> InjectedFault:
         for node in nodes:
             self._world.crash(node)
         self._random.shuffle(nodes)
@@ -159,7 +161,7 @@ class Mishaps:
             if not self._world.is_up(node):
                 self._world.restart(node)
 
-    def _locate(self, shuttle: str, *, is_switched_on: bool = False) -> Mishap:
+    def _locate(self, shuttle: str, *, is_switched_on: bool = False) -> InjectedFault:
         """Lift a dead shuttle onto a cell that it stands over, if one is clear, and say so."""
         world, geometry = self._world, self._world.garage.geometry
         while (shown := self._shown(shuttle)) is None or not shown.holds:
@@ -179,7 +181,7 @@ class Mishaps:
                     yield from self._see_located(shuttle, cell)
                 return
 
-    def _see_located(self, shuttle: str, cell: Cell) -> Mishap:
+    def _see_located(self, shuttle: str, cell: Cell) -> InjectedFault:
         """Wait until the status shows a `locate`, and say it again while it does not."""
         said = self._world.now
         while shuttle in self._cars and not self._is_held_for(shuttle, cell):
@@ -187,7 +189,7 @@ class Mishaps:
                 said = self._world.now
             yield
 
-    def _remove(self, shuttle: str) -> Mishap:
+    def _remove(self, shuttle: str) -> InjectedFault:
         world = self._world
         while shuttle in self._cars:
             if self._try(lambda controls: controls.remove(world.now, shuttle)):
@@ -195,7 +197,7 @@ class Mishaps:
                 del self._cars[shuttle]
             yield
 
-    def attend_to_the_faulted(self) -> list[Mishap]:
+    def attend_to_the_faulted(self) -> list[InjectedFault]:
         """Do the operator's round. Return the jobs that take a while."""
         manager, jobs = self._world.manager, []
         for shown in manager.status(self._world.now).shuttles:
@@ -207,10 +209,10 @@ class Mishaps:
                 manager.controls.restore(shown.id)
         return jobs
 
-    def _find_again(self, shuttle: str) -> Mishap:
+    def _find_again(self, shuttle: str) -> InjectedFault:
         """Locate a shuttle that has lost its pose. The careful operator ends its executor first."""
         world, host = self._world, self._world.hosts[shuttle]
-        executor = world.crews[host].executors[shuttle] if host in world.crews else None
+        executor = world.groups[host].executors[shuttle] if host in world.groups else None
         if executor and executor.fault is Fault.POSE_LOST and self._random.random() < 0.5:
             yield from self._locate(shuttle, is_switched_on=True)
             return
@@ -240,21 +242,21 @@ class Mishaps:
                 return False
         return True
 
-    def _a_while(self, longest: float = 12.0) -> Mishap:
+    def _a_while(self, longest: float = 12.0) -> InjectedFault:
         yield from self._wait(self._random.uniform(0, longest))
 
-    def _wait(self, seconds: float) -> Mishap:
+    def _wait(self, seconds: float) -> InjectedFault:
         end = self._world.now + seconds
         while self._world.now < end:
             yield
 
-    def _try(self, action: Callable[[Controls], object]) -> bool:
+    def _try(self, action: Callable[[OperatorControls], object]) -> bool:
         try:
             action(self._world.manager.controls)
         except GarageError:
             return False
         return True
 
-    def _insist(self, action: Callable[[Controls], object]) -> Mishap:
+    def _insist(self, action: Callable[[OperatorControls], object]) -> InjectedFault:
         while not self._try(action):
             yield

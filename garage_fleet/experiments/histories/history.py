@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from garage_fleet.experiments.histories.drivers import Drivers, expect
-from garage_fleet.experiments.histories.fault_injection import Mishap, Mishaps
+from garage_fleet.experiments.histories.fault_injection import FaultInjector, InjectedFault
 from garage_fleet.experiments.histories.inspector import Inspector
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage, Placement
@@ -13,9 +13,9 @@ from garage_fleet.model.geometry import Drive, Geometry, ShuttleSpec
 from garage_fleet.planning.planners import DEFAULT_PLANNER
 from garage_fleet.protocol.messages import ShuttleState
 from garage_fleet.shuttle.settings import ExecutorSettings
-from garage_fleet.sim.network import Weather
+from garage_fleet.sim.network import LinkQuality
 from garage_fleet.sim.one_process import MANAGER, OneProcessGarage
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 
 _BEAT = 0.4  # Seconds between two looks at the garage.
 _STORM = 25.0
@@ -47,14 +47,14 @@ def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) 
     world = _random_world(rng, enforce_order)
     inspector = world.network = Inspector(world, rng.getrandbits(32))
     drivers = Drivers(world, rng)
-    mishaps = Mishaps(world, drivers.cars, rng)
+    mishaps = FaultInjector(world, drivers.cars, rng)
     deeds = [drivers.park] * 4 + [drivers.retrieve] * 5 + [drivers.repeat]
     if faults:
         deeds += [drivers.cancel, drivers.cancel, drivers.shuffle, drivers.send_a_shuttle_away]
         bad = rng.choice([0.0, 0.05, 0.2])
-        world.network.weather = Weather(lost=bad, late=bad, repeated=bad)
+        world.network.quality = LinkQuality(lost=bad, late=bad, repeated=bad)
     world.stalls.rate = rng.choice([0.02, 0.1])
-    going_on: list[Mishap] = []
+    going_on: list[InjectedFault] = []
     begun = 0
     while world.now < _STORM or going_on or not _is_settled(world):
         is_stormy = world.now < _STORM
@@ -63,7 +63,7 @@ def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) 
             begun += 1
         going_on = [mishap for mishap in going_on if next(mishap, StopIteration) is None]
         if not (is_stormy or going_on):
-            world.network.weather, world.stalls.rate = Weather(), 0.0
+            world.network.quality, world.stalls.rate = LinkQuality(), 0.0
         if world.is_up(MANAGER):
             drivers.attend()
             if is_stormy and (rng.random() < 0.2 or not drivers.acknowledged):
@@ -119,14 +119,14 @@ def _random_world(rng: random.Random, enforce_order: bool) -> OneProcessGarage:
     return OneProcessGarage(
         garage,
         seed=rng.getrandbits(32),
-        dispatch=DispatchSettings(
+        traffic=TrafficSettings(
             planner=rng.choice([DEFAULT_PLANNER, DEFAULT_PLANNER, "pcsmp"]),
             horizon=rng.randint(2, 4),
             startup_timeout=5.0,
             port_patience=rng.choice([3.0, 60.0]),
         ),
         executor=ExecutorSettings(period=0.1, headway_timeout=5.0, enforce_order=enforce_order),
-        crews=rng.choice([1, 2, 3, 4]),
+        groups=rng.choice([1, 2, 3, 4]),
         own_odometry=own_odometry,
         map_poses=own_odometry and rng.random() < 0.4,
         stamped=rng.random() < 0.3,

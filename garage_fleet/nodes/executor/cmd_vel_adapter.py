@@ -17,7 +17,7 @@ Listener = Callable[[str, Any], None]
 """Takes a shuttle's id and a message."""
 
 
-class BaseLink:
+class CmdVelAdapter:
     """`on_odom` gets the serialized message."""
 
     def __init__(

@@ -21,14 +21,14 @@ Heartbeat = Callable[[bool], None]
 _LONGEST_SILENCE = 2.5  # Real seconds. Observers, such as the console, go by the wall clock.
 
 
-class Tempo(Protocol):
+class ControlClock(Protocol):
     def now(self) -> float: ...
 
     def timed(self, listener: TimedListener, *, is_awaited: bool = False) -> Listener:
         """Have messages passed on with their time of arrival. A step names the awaited ones."""
 
 
-class TimerTempo:
+class TimerControlClock:
     """Ticks by the simulated clock if the node uses one, and else by the steady wall clock."""
 
     def __init__(self, node: GarageNode, period: float, tick: Tick, heartbeat: Heartbeat) -> None:
@@ -50,7 +50,7 @@ class TimerTempo:
         return lambda shuttle, message: listener(self._clock(), shuttle, message)
 
 
-class LockStepTempo:
+class LockStepControlClock:
     """Ticks once for each step, when the odometry of that step has come."""
 
     def __init__(

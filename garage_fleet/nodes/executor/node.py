@@ -16,9 +16,13 @@ from garage_fleet.model.errors import InputError
 from garage_fleet.model.geometry import Velocity
 from garage_fleet.model.ids import check_shuttle_id
 from garage_fleet.model.progress import tracked
-from garage_fleet.nodes.executor.cmd_vel_adapter import BaseLink
-from garage_fleet.nodes.executor.control_clock import LockStepTempo, Tempo, TimerTempo
-from garage_fleet.protocol.manager_lock import Allegiance
+from garage_fleet.nodes.executor.cmd_vel_adapter import CmdVelAdapter
+from garage_fleet.nodes.executor.control_clock import (
+    ControlClock,
+    LockStepControlClock,
+    TimerControlClock,
+)
+from garage_fleet.protocol.manager_lock import ManagerLock
 from garage_fleet.protocol.messages import Fault, Halt, Progress, Route
 from garage_fleet.protocol.site_digest import site_of
 from garage_fleet.ros import topics
@@ -28,7 +32,7 @@ from garage_fleet.ros.motion import is_in_map, read_pose
 from garage_fleet.ros.namespaces import executor_name
 from garage_fleet.ros.odometry import read_odometry
 from garage_fleet.ros.parameters import settings_from
-from garage_fleet.shuttle.executor_group import Crew
+from garage_fleet.shuttle.executor_group import ExecutorGroup
 from garage_fleet.shuttle.settings import ExecutorSettings
 
 _FAREWELLS, _FAREWELL_GAP = 8, 0.05
@@ -51,21 +55,25 @@ class ExecutorNode(GarageNode):
             check_shuttle_id(self._own)
         owner = executor_name(self._own)
         journal = self.open_journal(garage, owner, durable=False)
-        self._crew = Crew(garage, (), journal, session=secrets.randbits(62) + 1, settings=tuning)
+        self._group = ExecutorGroup(
+            garage, (), journal, session=secrets.randbits(62) + 1, settings=tuning
+        )
         self._site = site_of(garage)
-        self._allegiance = Allegiance(journal, self.timeout_time())
-        self._links: dict[str, BaseLink] = {}
+        self._manager_lock = ManagerLock(journal, self.timeout_time())
+        self._links: dict[str, CmdVelAdapter] = {}
         self._fault = Fault.NONE
         self._stamped: bool = self.settings["enable_stamped_cmd_vel"]
         self._beats_on_wheels: Counter[str] = Counter()
         self._command_timeout = garage.geometry.shuttle.command_timeout
         self._commands_lapse = math.inf
         self._progress_out = topics.PROGRESS.publisher(self)
-        self._tempo: Tempo
+        self._control_clock: ControlClock
         if self.settings["lock_step"]:
-            self._tempo = LockStepTempo(self, owner, self._links.keys(), self._tick, self._beat)
+            self._control_clock = LockStepControlClock(
+                self, owner, self._links.keys(), self._tick, self._beat
+            )
         else:
-            self._tempo = TimerTempo(self, tuning.period, self._tick, self._beat)
+            self._control_clock = TimerControlClock(self, tuning.period, self._tick, self._beat)
 
         if self._own:
             self._keep([self._own])
@@ -85,61 +93,61 @@ class ExecutorNode(GarageNode):
         # DDS can lose a message whose sender leaves right after it, so say it for a while.
         for _ in range(_FAREWELLS):
             for shuttle in self._links:
-                self._command(self._tempo.now(), shuttle, Velocity())
+                self._command(self._control_clock.now(), shuttle, Velocity())
             time.sleep(_FAREWELL_GAP)
         super().close()
 
     def _keep(self, shuttles: Collection[str]) -> None:
         for shuttle in self._links.keys() - set(shuttles):
-            self._command(self._tempo.now(), shuttle, Velocity())
+            self._command(self._control_clock.now(), shuttle, Velocity())
             self._links.pop(shuttle).close()
-            self._crew.remove(shuttle)
+            self._group.remove(shuttle)
         for shuttle in tracked(shuttles, "executor: connecting to bases"):
             if shuttle not in self._links:
                 check_shuttle_id(shuttle)
-                self._crew.add(shuttle)
-                self._links[shuttle] = BaseLink(
+                self._group.add(shuttle)
+                self._links[shuttle] = CmdVelAdapter(
                     self,
                     shuttle,
-                    on_odom=self._tempo.timed(self._on_odom, is_awaited=True),
-                    on_map_pose=self._tempo.timed(self._on_map_pose),
-                    safety_stop=self._crew.executors[shuttle].safety_stop,
-                    on_safety_stop=partial(self._crew.wake, shuttle),
+                    on_odom=self._control_clock.timed(self._on_odom, is_awaited=True),
+                    on_map_pose=self._control_clock.timed(self._on_map_pose),
+                    safety_stop=self._group.executors[shuttle].safety_stop,
+                    on_safety_stop=partial(self._group.wake, shuttle),
                 )
 
     def _on_orders(self, orders: Any) -> None:
-        if orders.site == self._site and self._allegiance.heeds(
+        if orders.site == self._site and self._manager_lock.accepts(
             self.timeout_time(), orders.founded
         ):
             self._keep([member.shuttle for member in orders.members])
 
     def _on_routes(self, batch: Any) -> None:
         for route in self.each(Route, (it for it in batch.routes if it.shuttle in self._links)):
-            self._crew.on_route(route)
+            self._group.on_route(route)
 
     def _on_progress(self, batch: Any) -> None:
-        own = self._crew.executors
+        own = self._group.executors
         others = (
             it
             for it in batch.progress
             if it.shuttle not in own or own[it.shuttle].session != it.session
         )
         for progress in self.each(Progress, others):
-            self._crew.on_progress(progress)
+            self._group.on_progress(progress)
 
     def _on_halt(self, message: Any) -> None:
-        if self._crew.on_halt(from_msg(Halt, message)):
-            self._tick(self._tempo.now())
+        if self._group.on_halt(from_msg(Halt, message)):
+            self._tick(self._control_clock.now())
 
     def _on_odom(self, now: float, shuttle: str, serialized: bytes) -> None:
         pose, velocity, in_map, stamp = read_odometry(serialized)
-        self._crew.on_odometry(
+        self._group.on_odometry(
             now, shuttle, pose, velocity, in_map=in_map, stamp=stamp if self._stamped else None
         )
 
     def _on_map_pose(self, now: float, shuttle: str, measured: Any) -> None:
         if is_in_map(measured.header):
-            self._crew.on_map_pose(now, shuttle, read_pose(measured.pose))
+            self._group.on_map_pose(now, shuttle, read_pose(measured.pose))
         else:
             frame = measured.header.frame_id
             self.warn_once(f"ignoring {shuttle}/map_pose: its frame is {frame!r}, not 'map'")
@@ -151,7 +159,7 @@ class ExecutorNode(GarageNode):
     def _command(self, now: float, shuttle: str, velocity: Velocity) -> None:
         stamp = 0.0
         if self._stamped:
-            clock = self._crew.executors[shuttle].base_clock
+            clock = self._group.executors[shuttle].base_clock
             own_time = now if self.settings["lock_step"] else self.clock_time()
             stamp = clock.stamp(now, own_time, velocity)
             if clock.is_skewed and any(velocity):
@@ -163,7 +171,7 @@ class ExecutorNode(GarageNode):
         self._links[shuttle].command(velocity, stamp)
 
     def _tick(self, now: float) -> Collection[str]:
-        commands, progress = self._crew.tick(now)
+        commands, progress = self._group.tick(now)
         for shuttle, velocity in commands.items():
             self._command(now, shuttle, velocity)
         self._tell(progress)
@@ -175,13 +183,13 @@ class ExecutorNode(GarageNode):
 
     def _beat(self, has_second_passed: bool) -> None:
         if has_second_passed:
-            self._tell(self._crew.heartbeat())
+            self._tell(self._group.heartbeat())
             self._warn_of_wheels_only()
         else:
-            self._tell([executor.progress() for executor in self._crew.executors.values()])
+            self._tell([executor.progress() for executor in self._group.executors.values()])
 
     def _warn_of_wheels_only(self) -> None:
-        beats, executors = self._beats_on_wheels, self._crew.executors
+        beats, executors = self._beats_on_wheels, self._group.executors
         on_wheels = [name for name, it in executors.items() if it.localizer.has_wheels_only]
         beats.update(on_wheels)
         if due := [shuttle for shuttle in on_wheels if beats[shuttle] == _MAP_POSE_WAIT + 1]:

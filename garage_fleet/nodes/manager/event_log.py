@@ -19,7 +19,7 @@ _MODES = {
 }
 
 
-class News(NamedTuple):
+class Event(NamedTuple):
     text: str
     is_bad: bool = False
 
@@ -41,7 +41,7 @@ def describe(request: Request) -> str:
     return f"{request.id}: {f'{request.kind} {subject}'.strip()}: {state}{reason}"
 
 
-class Chronicle:
+class EventLog:
     def __init__(self) -> None:
         self._mode = Mode.RUNNING
         self._requests: dict[str, tuple[RequestState, bool]] | None = None
@@ -49,19 +49,21 @@ class Chronicle:
         self._warnings: set[str] = set()
         self._was_ready = False
 
-    def news(self, status: Status) -> list[News]:
+    def news(self, status: Status) -> list[Event]:
         """Return what differs from the last status. Of the first, what has ended is no news."""
-        news = [News(text, is_bad=True) for text in status.warnings if text not in self._warnings]
+        news = [Event(text, is_bad=True) for text in status.warnings if text not in self._warnings]
         if status.mode is not self._mode:
-            news.append(News(_MODES[status.mode], status.mode is Mode.STOPPED))
+            news.append(Event(_MODES[status.mode], status.mode is Mode.STOPPED))
         if not self._was_ready and is_ready(status):
             self._was_ready = True
             fleet = counted(len(status.shuttles), "shuttle")
-            news.append(News(f"ready, with {fleet} and {counted(len(status.vehicles), 'vehicle')}"))
+            news.append(
+                Event(f"ready, with {fleet} and {counted(len(status.vehicles), 'vehicle')}")
+            )
         self._mode, self._warnings = status.mode, set(status.warnings)
         return [*news, *self._of_shuttles(status), *self._of_requests(status)]
 
-    def _of_shuttles(self, status: Status) -> Iterator[News]:
+    def _of_shuttles(self, status: Status) -> Iterator[Event]:
         """Say one thing of many shuttles in one line, since a dead process takes them all."""
         known, self._down = self._down, {}
         changed: defaultdict[str, list[str]] = defaultdict(list)
@@ -75,13 +77,13 @@ class Chronicle:
         for how, ids in changed.items():
             more = f" and {len(ids) - _NAMED} more" if len(ids) > _NAMED else ""
             verb = "is" if len(ids) == 1 else "are"
-            yield News(f"{', '.join(ids[:_NAMED])}{more} {verb} {how}", how != _BACK)
+            yield Event(f"{', '.join(ids[:_NAMED])}{more} {verb} {how}", how != _BACK)
 
-    def _of_requests(self, status: Status) -> Iterator[News]:
+    def _of_requests(self, status: Status) -> Iterator[Event]:
         known = self._requests
         self._requests = {it.id: (it.state, it.confirmed) for it in status.requests}
         for request in status.requests:
             if known is None and not request.state.is_open:
                 continue
             if known is None or known.get(request.id) != self._requests[request.id]:
-                yield News(describe(request), request.state is RequestState.FAILED)
+                yield Event(describe(request), request.state is RequestState.FAILED)

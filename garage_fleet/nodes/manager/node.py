@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from garage_fleet.manager.request_manager import Manager
-from garage_fleet.nodes.manager.event_log import Chronicle
+from garage_fleet.nodes.manager.event_log import EventLog
 from garage_fleet.nodes.manager.services import Services
 from garage_fleet.nodes.manager.shuffle_action import ShuffleAction
 from garage_fleet.protocol.messages import Report
@@ -15,7 +15,7 @@ from garage_fleet.protocol.status import Status
 from garage_fleet.ros import topics
 from garage_fleet.ros.convert import from_msg, layout_to_msg, to_msg
 from garage_fleet.ros.garage_node import GarageNode
-from garage_fleet.ros.rate_limit import Throttle
+from garage_fleet.ros.rate_limit import RateLimit
 from garage_fleet.ros.timing.clock_steps import ClockSteps
 
 _TICK = 0.02
@@ -44,15 +44,15 @@ class ManagerNode(GarageNode):
         self._clock_heard = 0.0, time.monotonic()
         self._rival_heard = -_QUIET
         self._first_halt = self._last_halt = self._manager.halt()
-        self._chronicle = Chronicle()
+        self._event_log = EventLog()
 
         self._orders_out = topics.ORDERS.publisher(self)
         self._halt_out = topics.HALT.publisher(self)
         self._status_out = topics.STATUS.publisher(self)
-        self._orders = Throttle(self._send_orders, at_most=_TICK / 2, at_least=1.0)
+        self._orders = RateLimit(self._send_orders, at_most=_TICK / 2, at_least=1.0)
         # Often, so that a stop gets through a lossy link without waiting for a repair.
-        self._halt = Throttle(self._send_halt, at_most=0.0, at_least=0.1)
-        self._status = Throttle(self._send_status, at_most=0.1, at_least=1.0)
+        self._halt = RateLimit(self._send_halt, at_most=0.0, at_least=0.1)
+        self._status = RateLimit(self._send_status, at_most=0.1, at_least=1.0)
         topics.LAYOUT.publisher(self).publish(layout_to_msg(garage))
 
         Services(self, self._manager, self._now, halt=lambda: self._send_halt(stopped=True))
@@ -107,7 +107,7 @@ class ManagerNode(GarageNode):
     def _send_status(self) -> None:
         status = self._with_own_warnings(self._manager.status(self._now()))
         self._status_out.publish(to_msg(status))
-        for news in self._chronicle.news(status):
+        for news in self._event_log.news(status):
             if news.is_bad:
                 self.log.warning(news.text)
             else:

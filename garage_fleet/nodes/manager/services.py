@@ -42,7 +42,7 @@ class Services:
     ) -> None:
         self._node = node
         self._manager = manager
-        self._desk, self._controls = manager.desk, manager.controls
+        self._request_handler, self._controls = manager.request_handler, manager.controls
         self._now = now
         self._halt = halt
         for name, kind in SERVICES.items():
@@ -51,7 +51,7 @@ class Services:
 
     def park(self, call: Any, answer: Any) -> None:
         departure, wall_time = call.departure or None, time.time()
-        request = self._desk.park(
+        request = self._request_handler.park(
             self._now(),
             call.vehicle_id,
             port=call.port,
@@ -61,10 +61,10 @@ class Services:
             wall_time=wall_time,
         )
         answer.request_id = request.id
-        answer.warning = self._desk.park_warning(request, departure, wall_time)
+        answer.warning = self._request_handler.park_warning(request, departure, wall_time)
 
     def retrieve(self, call: Any, answer: Any) -> None:
-        answer.request_id = self._desk.retrieve(
+        answer.request_id = self._request_handler.retrieve(
             self._now(),
             call.vehicle_id,
             port=call.port,
@@ -73,17 +73,17 @@ class Services:
         ).id
 
     def confirm(self, call: Any, answer: Any) -> None:
-        answer.request = to_msg(self._desk.confirm(self._now(), call.id))
+        answer.request = to_msg(self._request_handler.confirm(self._now(), call.id))
 
     def cancel(self, call: Any, answer: Any) -> None:
-        answer.request = to_msg(self._desk.cancel(self._now(), call.id))
+        answer.request = to_msg(self._request_handler.cancel(self._now(), call.id))
 
     def set_departure(self, call: Any, answer: Any) -> None:
-        self._desk.set_departure(call.vehicle_id, call.departure or None)
+        self._request_handler.set_departure(call.vehicle_id, call.departure or None)
         answer.warning = past_warning(call.departure or None, time.time())
 
     def get_request(self, call: Any, answer: Any) -> None:
-        answer.request = to_msg(self._desk.find(call.id))
+        answer.request = to_msg(self._request_handler.find(call.id))
 
     def get_vehicle(self, call: Any, answer: Any) -> None:
         answer.vehicle = to_msg(self._manager.find_vehicle(call.vehicle_id))
@@ -117,7 +117,7 @@ class Services:
         self._controls.join(call.shuttle_id, call.port, call.vehicle_id)
 
     def leave(self, call: Any, answer: Any) -> None:
-        answer.request_id = self._desk.leave(
+        answer.request_id = self._request_handler.leave(
             self._now(), call.shuttle_id, port=call.port, request_id=call.request_id
         ).id
 

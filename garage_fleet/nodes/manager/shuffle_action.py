@@ -30,7 +30,7 @@ class ShuffleAction:
 
     def __init__(self, node: GarageNode, manager: Manager, now: Callable[[], float]) -> None:
         self._node = node
-        self._desk = manager.desk
+        self._request_handler = manager.request_handler
         self._now = now
         self._goals: list[_Goal] = []
         ActionServer(
@@ -45,10 +45,10 @@ class ShuffleAction:
     def follow(self) -> None:
         """Pass cancels on to the requests, and the requests' news on to the goals."""
         for goal in list(self._goals):
-            request = self._desk.find(goal.request.id)
+            request = self._request_handler.find(goal.request.id)
             if goal.handle.is_cancel_requested and request.state.is_open:
                 try:
-                    request = self._desk.cancel(self._now(), request.id)
+                    request = self._request_handler.cancel(self._now(), request.id)
                 except RefusedError as error:
                     self._node.warn_once(f"cannot cancel {request.id} yet: {error}")
             if request != goal.request:
@@ -61,7 +61,7 @@ class ShuffleAction:
     async def _execute(self, handle: Any) -> Any:
         result, asked = Shuffle.Result(), handle.request
         try:
-            request = self._desk.shuffle(
+            request = self._request_handler.shuffle(
                 self._now(), method=asked.method, request_id=asked.request_id
             )
         except Exception as error:

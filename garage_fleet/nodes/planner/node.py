@@ -17,9 +17,9 @@ from garage_fleet.ros import topics
 from garage_fleet.ros.convert import from_msg, to_msg
 from garage_fleet.ros.garage_node import GarageNode
 from garage_fleet.ros.parameters import settings_from
-from garage_fleet.traffic.controller import Dispatcher
+from garage_fleet.traffic.controller import TrafficController
 from garage_fleet.traffic.jobs.planning_job import Job, Outcome
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 
 _TICK = 0.05
 _OVERRUN = 120.0  # Seconds beyond its time limit after which a job counts as hung.
@@ -29,12 +29,12 @@ class PlannerNode(GarageNode):
     def __init__(self) -> None:
         super().__init__("planner")
         time_limit = {"time_limit": self.settings["time_limit"] or None}
-        self._tuning = settings_from(DispatchSettings, self.settings | time_limit)
+        self._tuning = settings_from(TrafficSettings, self.settings | time_limit)
         if self._tuning.planner == "ilp":
             require_solver()
         self._garage = self.load_garage()
         self._journal = self.open_journal(self._garage, "planner", durable=True)
-        self._dispatcher = self._restored()
+        self._controller = self._restored()
         self._worker: Worker[Outcome] = Worker(_rehearsal(self._tuning.planner).run)
         self._routes_out = topics.ROUTES.publisher(self)
         self._report_out = topics.REPORT.publisher(self)
@@ -53,14 +53,16 @@ class PlannerNode(GarageNode):
         """Start again from the journal: what is in memory may be half changed."""
         super().on_defect()
         self._journal.discard()
-        self._dispatcher = self._restored()
+        self._controller = self._restored()
 
     def close(self) -> None:
         self._worker.close()
         super().close()
 
-    def _restored(self) -> Dispatcher:
-        return Dispatcher(self._garage, self._journal, settings=self._tuning, wall_time=time.time())
+    def _restored(self) -> TrafficController:
+        return TrafficController(
+            self._garage, self._journal, settings=self._tuning, wall_time=time.time()
+        )
 
     def _listen_for_robots(self) -> None:
         """With executors on several hosts, one lost packet must not make a shuttle seem silent."""
@@ -75,13 +77,13 @@ class PlannerNode(GarageNode):
         self._last_clock = seconds
 
     def _on_orders(self, orders: Any) -> None:
-        self._dispatcher.on_orders(self.timeout_time(), from_msg(Orders, orders))
+        self._controller.on_orders(self.timeout_time(), from_msg(Orders, orders))
         self._tick_soon()
 
     def _on_progress(self, batch: Any) -> None:
         now = self.timeout_time()
         for progress in self.each(Progress, batch.progress):
-            self._dispatcher.on_progress(now, progress)
+            self._controller.on_progress(now, progress)
         self._tick_soon()
 
     def _tick_soon(self) -> None:
@@ -93,7 +95,7 @@ class PlannerNode(GarageNode):
     def _tick(self) -> None:
         self._is_tick_queued = False
         simulated = self._simulated if self.settings["lock_step"] else None
-        routes, report, job = self._dispatcher.tick(self.timeout_time(), simulated)
+        routes, report, job = self._controller.tick(self.timeout_time(), simulated)
         if job is not None:
             self._start(job)
         if routes:
@@ -102,11 +104,11 @@ class PlannerNode(GarageNode):
             self._report_out.publish(to_msg(report))
 
     def _start(self, job: Job) -> None:
-        dispatcher = self._dispatcher
+        controller = self._controller
 
         def finish(outcome: Future[Outcome]) -> None:
-            if dispatcher is self._dispatcher:
-                dispatcher.on_outcome(self.timeout_time(), outcome.result())
+            if controller is self._controller:
+                controller.on_outcome(self.timeout_time(), outcome.result())
                 self._tick()
 
         outcome = self._worker.submit(job, 2 * self.settings["time_limit"] + _OVERRUN)

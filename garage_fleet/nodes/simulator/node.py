@@ -14,14 +14,14 @@ from garage_fleet.model.geometry import Velocity
 from garage_fleet.model.progress import tracked
 from garage_fleet.nodes.simulator.simulated_base import SimulatedBase
 from garage_fleet.nodes.simulator.simulated_floor import SimulatedFloor
-from garage_fleet.protocol.manager_lock import Allegiance
+from garage_fleet.protocol.manager_lock import ManagerLock
 from garage_fleet.protocol.messages import Member
 from garage_fleet.protocol.site_digest import site_of
 from garage_fleet.ros import topics
 from garage_fleet.ros.convert import from_msg, to_msg
 from garage_fleet.ros.garage_node import GarageNode
 from garage_fleet.ros.motion import write_time
-from garage_fleet.ros.rate_limit import Rota, Throttle
+from garage_fleet.ros.rate_limit import RateLimit, RoundRobin
 from garage_fleet.ros.real_base_guard import RealBaseGuard
 from garage_fleet.ros.timing.lock_step import Followers, Pace
 from garage_fleet.sim.gazebo.classic import ClassicBases
@@ -44,7 +44,7 @@ class SimulatorNode(GarageNode):
         if isinstance(self._bases, ClassicBases):
             self.log.info(f"watch with: GAZEBO_MASTER_URI={self._bases.server.address} gzclient")
         self._site = site_of(garage)
-        self._allegiance = Allegiance(journal, self.timeout_time())
+        self._manager_lock = ManagerLock(journal, self.timeout_time())
         self._stalls = RandomStalls(
             rate=settings["stall_rate"], longest=settings["longest_stall"], seed=settings["seed"]
         )
@@ -55,7 +55,7 @@ class SimulatorNode(GarageNode):
         self._stepped = self._measured = -math.inf
         self._contacts_told = len(self._bases.contacts)
         self._links: dict[str, SimulatedBase] = {}
-        self._rota = Rota((), _IDLE_REPORT)
+        self._round_robin = RoundRobin((), _IDLE_REPORT)
         self._link_bases()
 
         self._clock_out = topics.CLOCK.publisher(self)
@@ -63,8 +63,8 @@ class SimulatorNode(GarageNode):
         self._contacts_out = topics.CONTACTS.publisher(self)
         # A fast clock costs every node that hears it, and in lock step no executor needs it.
         gap = 0.04 if settings["lock_step"] else 0.0
-        self._clock_throttle = Throttle(self._send_clock, at_most=gap, at_least=0.0)
-        self._contacts = Throttle(self._send_contacts, at_most=0.1, at_least=1.0)
+        self._clock_rate_limit = RateLimit(self._send_clock, at_most=gap, at_least=0.0)
+        self._contacts = RateLimit(self._send_contacts, at_most=0.1, at_least=1.0)
         self.listen(topics.ORDERS, self._on_orders)
         self.listen(topics.STEP_DONE, self._on_step_done)
         self.every(self._pace.interval, self._step_if_due)
@@ -83,10 +83,10 @@ class SimulatorNode(GarageNode):
         for shuttle in tracked(shuttles, "simulator: setting up bases"):
             if shuttle not in self._links:
                 self._links[shuttle] = SimulatedBase(self, shuttle, self._on_command)
-        self._rota = Rota(self._links, _IDLE_REPORT)
+        self._round_robin = RoundRobin(self._links, _IDLE_REPORT)
 
     def _on_orders(self, orders: Any) -> None:
-        if orders.site == self._site and self._allegiance.heeds(
+        if orders.site == self._site and self._manager_lock.accepts(
             self.timeout_time(), orders.founded
         ):
             self._floor.follow([from_msg(Member, it) for it in orders.members], orders.founded)
@@ -124,7 +124,7 @@ class SimulatorNode(GarageNode):
         self._stalls.apply(bases, active, seconds)
         self._floor.sensors.draw_quirks(active, seconds)
         self._stepped, self._is_at_rest = now, not active
-        self._clock_throttle.offer(now, None)
+        self._clock_rate_limit.offer(now, None)
         self.on_simulated_time(bases.time)
         reported = self._report(self.timeout_time(), active)
         if self.settings["lock_step"]:
@@ -136,7 +136,7 @@ class SimulatorNode(GarageNode):
     def _report(self, now: float, active: Collection[str]) -> list[str]:
         """Send the odometry of the active bases, and of those whose turn it is."""
         bases, rate = self._bases, self.settings["map_pose_rate"]
-        in_turn = self._rota.due(now)
+        in_turn = self._round_robin.due(now)
         reports = {
             shuttle: report
             for shuttle in dict.fromkeys((*active, *in_turn))

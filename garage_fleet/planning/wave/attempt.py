@@ -7,7 +7,7 @@ from garage_fleet.model.problem import Problem
 from garage_fleet.planning import fallback
 from garage_fleet.planning.board import Board
 from garage_fleet.planning.wave.effort import Effort
-from garage_fleet.planning.wave.route_runner import Driver
+from garage_fleet.planning.wave.route_runner import RouteRunner
 from garage_fleet.planning.wave.routes import find_routes
 from garage_fleet.planning.wave.trips import Trip
 
@@ -19,10 +19,10 @@ def run_wave(
 ) -> Plan | None:
     """Return the plan that these trips lead to, or None if even the fallback gets stuck."""
     board = Board(problem)
-    driver = Driver(board, early, effort)
-    driver.follow(find_routes(board, trips, effort))
+    runner = RouteRunner(board, early, effort)
+    runner.follow(find_routes(board, trips, effort))
     done = all(_finish(board, trip) for trip in trips)
-    done = done and (driver.return_from_lanes() or problem.may_leave_in_lanes)
+    done = done and (runner.return_from_lanes() or problem.may_leave_in_lanes)
     effort.spend(len(problem.shuttles) + WORK_PER_MOVE * len(board.log))
     if not done:
         return None

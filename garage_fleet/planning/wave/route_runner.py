@@ -44,7 +44,7 @@ class _Leg(NamedTuple):
     target: int
 
 
-class Driver:
+class RouteRunner:
     """A shuttle under way is pinned between its moves, so that no push takes it off its route."""
 
     def __init__(self, board: Board, early: Container[str], effort: Effort) -> None:

@@ -12,10 +12,10 @@ from garage_fleet.model.geometry import Geometry, Pose, Velocity
 from garage_fleet.protocol.journal import Journal
 from garage_fleet.shuttle.localization.frames import apart, compose
 from garage_fleet.shuttle.settings import ExecutorSettings
-from garage_fleet.shuttle.velocity_control import Steering
+from garage_fleet.shuttle.velocity_control import VelocityController
 
 
-class Reckoning:
+class DeadReckoning:
     """Keeps a doubt in the journal, or a restarted executor would drive the same way again."""
 
     def __init__(
@@ -24,13 +24,13 @@ class Reckoning:
         geometry: Geometry,
         journal: Journal,
         settings: ExecutorSettings,
-        steering: Steering,
+        velocity_controller: VelocityController,
     ) -> None:
         self._shuttle = shuttle
         self._geometry = geometry
         self._journal = journal
         self._settings = settings
-        self._steering = steering
+        self._velocity_controller = velocity_controller
         self._nudging = geometry.tolerance / settings.headway_timeout
         """The mean speed of the nudges. A slower command has died away."""
         self._command, self._sent = Velocity(), math.inf
@@ -87,11 +87,11 @@ class Reckoning:
         """Count a command to drive in, and return it or what is to be sent in its place."""
         if self._repeats and apart(Pose(), self._unseen) > min(self._geometry.pitch):
             self.on_brake(now)
-            self._steering.brake()
+            self._velocity_controller.brake()
             return self.nudge()
         self._hold(now, command)
         self._add(command, self._settings.period)
-        if self._steering.speed(command) >= self._nudging:
+        if self._velocity_controller.speed(command) >= self._nudging:
             self._nudged = 0
             return command
         return self.nudge() if self._repeats and self._way else command
@@ -100,18 +100,21 @@ class Reckoning:
         command = self._command
         if any(command):
             self._hold(now, Velocity())
-            self._add(command, self._steering.speed(command) / self._geometry.shuttle.max_accel / 2)
+            self._add(
+                command,
+                self._velocity_controller.speed(command) / self._geometry.shuttle.max_accel / 2,
+            )
 
     def nudge(self) -> Velocity:
         """Return the next period's command. Mostly it is zero, since few bases can creep."""
-        steering, settings = self._steering, self._settings
+        velocity_controller, settings = self._velocity_controller, self._settings
         self._nudged += 1
         if self._way is None or self.has_given_up:
             return Velocity()
-        nudge = steering.nudge(self._way)
+        nudge = velocity_controller.nudge(self._way)
         # A dead band makes a nudge larger, so they come more rarely; but at least two do come.
         rarest = self._nudging * settings.headway_timeout / settings.period / 3
-        speed = max(min(steering.speed(nudge), rarest), steering.crawl)
+        speed = max(min(velocity_controller.speed(nudge), rarest), velocity_controller.crawl)
         return Velocity() if self._nudged % math.ceil(speed / self._nudging) else nudge
 
     def _hold(self, now: float, command: Velocity) -> None:
@@ -122,5 +125,5 @@ class Reckoning:
 
     def _add(self, velocity: Velocity, seconds: float) -> None:
         self._unseen = compose(self._unseen, Pose(*(part * seconds for part in velocity)))
-        if self._steering.speed(velocity) >= self._nudging:
+        if self._velocity_controller.speed(velocity) >= self._nudging:
             self._way = velocity

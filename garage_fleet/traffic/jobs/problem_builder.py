@@ -7,10 +7,10 @@ from garage_fleet.model.floor import Cell, Floor
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.protocol.messages import Orders, TaskKind
 from garage_fleet.traffic.jobs.departure_order import departure_order, next_departures
-from garage_fleet.traffic.reservations import Ledger
+from garage_fleet.traffic.reservations import Reservations
 
 
-class Survey:
+class ProblemBuilder:
     """`pinned` are the shuttles that are on their port, or whose released moves end there.
 
     `reserved` are the announced ports, and `guarded` the cells near drivers, with the reason.
@@ -19,21 +19,21 @@ class Survey:
     def __init__(
         self,
         floor: Floor,
-        ledger: Ledger,
+        reservations: Reservations,
         orders: Orders,
         *,
         pinned: Collection[str],
         reserved: Iterable[Cell],
         guarded: Mapping[Cell, str],
     ) -> None:
-        out = [track for track in ledger.tracks.values() if track.holds]
+        out = [track for track in reservations.tracks.values() if track.holds]
         self.barred = set(orders.closed).union(guarded, *(track.holds for track in out))
         """The cells that nothing may enter."""
         self.guarded = guarded
         self.unsafe = {cell for track in out if track.is_unaccounted_for for cell in track.holds}
         """The cells on which a shuttle that nobody hears may still be driving."""
         frozen = {cell for track in out if track.misplaced for cell in track.holds}
-        self.movable = {s: cell for cell, s in ledger.occupants.items() if cell not in frozen}
+        self.movable = {s: cell for cell, s in reservations.occupants.items() if cell not in frozen}
         """The shuttles in the plan, but for those that a misplaced one may be touching."""
         self._floor = floor
         self._orders = orders

@@ -5,7 +5,7 @@
 2. When all have answered or been given up on, and the others have finished their moves, the
    holds of the silent ones are narrowed to what the answers leave possible.
 3. A sound shuttle on one cell is admitted again. One between two cells first *settles* into
-   one where `Claims` finds room, so a convoy behind a dead leader backs out tail first.
+   one where `CellClaims` finds room, so a convoy behind a dead leader backs out tail first.
 
 No step relies on a time-out for safety: giving up on a shuttle only makes it hold more.
 """
@@ -16,25 +16,27 @@ from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.geometry import Pose
 from garage_fleet.protocol.messages import Fault, Member, Progress
-from garage_fleet.traffic.recall.settling import Claims
+from garage_fleet.traffic.recall.settling import CellClaims
 from garage_fleet.traffic.recall.silent_shuttles import Witness, reach
-from garage_fleet.traffic.reservations import Ledger
-from garage_fleet.traffic.settings import DispatchSettings
-from garage_fleet.traffic.shuttle_state import Track, Visit
+from garage_fleet.traffic.reservations import Reservations
+from garage_fleet.traffic.settings import TrafficSettings
+from garage_fleet.traffic.shuttle_state import TrackedShuttle, Visit
 
 
 class Recovery:
-    def __init__(self, garage: Garage, ledger: Ledger, settings: DispatchSettings) -> None:
+    def __init__(
+        self, garage: Garage, reservations: Reservations, settings: TrafficSettings
+    ) -> None:
         self._floor, self._geometry = garage.floor, garage.geometry
-        self._ledger = ledger
+        self._reservations = reservations
         self._startup_timeout = settings.startup_timeout
         spec = garage.geometry.shuttle
         self._answer_timeout = settings.silence_timeout + spec.max_speed / spec.max_accel
         self._recalling = True
         self._started = False
         self._settling = False
-        for track in ledger.tracks.values():
-            ledger.recall(track)
+        for track in reservations.tracks.values():
+            reservations.recall(track)
 
     @property
     def is_steady(self) -> bool:
@@ -43,52 +45,52 @@ class Recovery:
 
     def follow(self, now: float, members: Iterable[Member]) -> None:
         """Bring the fleet into line with the manager's word."""
-        ledger, gone = self._ledger, dict(self._ledger.tracks)
+        reservations, gone = self._reservations, dict(self._reservations.tracks)
         for member in members:
-            track = gone.pop(member.shuttle, None) or ledger.add(member.shuttle, member.cell)
+            track = gone.pop(member.shuttle, None) or reservations.add(member.shuttle, member.cell)
             if member.placed > track.placed:
                 self._put_down(now, track, member)
             if member.restored > track.restored:
                 track.restored = member.restored
-                ledger.send(track)
+                reservations.send(track)
                 if track.holds:
                     self.recall(now, [track])
         for track in gone.values():
             if track.pending:
                 self.recall(now, [track])
-            ledger.remove(track)
+            reservations.remove(track)
         if not self._started:
             self._started = True
-            for track in ledger.tracks.values():
+            for track in reservations.tracks.values():
                 track.awaited_until = now + self._startup_timeout
 
-    def hear(self, now: float, track: Track, progress: Progress) -> None:
+    def hear(self, now: float, track: TrackedShuttle, progress: Progress) -> None:
         last = track.link.progress
         if not track.link.hear(now, progress):
             return
         in_step = progress.epoch == track.epoch and progress.done <= track.numbered
         if last is None:
-            self._ledger.send(track)
+            self._reservations.send(track)
         elif last.session != progress.session or (track.answered and not in_step):
             track.link.note_dropout(now)
             self.recall(now, [track])
         elif in_step:
             has_finished = track.pending and track.pending[0].number <= progress.done
             if has_finished or (track.pending and progress.fault is Fault.NONE):
-                self._ledger.note_driving(track)
+                self._reservations.note_driving(track)
             while track.pending and track.pending[0].number <= progress.done:
-                self._ledger.finish(track)
+                self._reservations.finish(track)
             pose = track.link.progress and track.link.progress.pose
             if track.holds and not track.pending and pose:
                 self._take_answer(now, track, pose)
 
-    def recall(self, now: float, tracks: Iterable[Track]) -> None:
+    def recall(self, now: float, tracks: Iterable[TrackedShuttle]) -> None:
         """Take back the moves of these shuttles, and every move that depends on them."""
-        ledger = self._ledger
+        reservations = self._reservations
         recalled = {track.shuttle: track for track in tracks}
         while waiting := {
-            move.shuttle: ledger.tracks[move.shuttle]
-            for move in ledger.pending.values()
+            move.shuttle: reservations.tracks[move.shuttle]
+            for move in reservations.pending.values()
             if move.awaits and move.awaits.shuttle in recalled and move.shuttle not in recalled
         }:
             recalled |= waiting
@@ -97,17 +99,17 @@ class Recovery:
                 self._recalling = True
                 if not track.link.is_silent(now):
                     track.awaited_until = now + self._answer_timeout
-            ledger.recall(track)
+            reservations.recall(track)
 
     def keep_out(self, now: float, cells: Collection[Cell]) -> None:
         """Recall the shuttles that have a released move into one of `cells`."""
-        ledger = self._ledger
-        coming = [move.shuttle for move in ledger.pending.values() if move.target in cells]
-        self.recall(now, [ledger.tracks[shuttle] for shuttle in coming])
+        reservations = self._reservations
+        coming = [move.shuttle for move in reservations.pending.values() if move.target in cells]
+        self.recall(now, [reservations.tracks[shuttle] for shuttle in coming])
 
     def watch(self, now: float) -> None:
         """Recall the shuttles that have failed, and send again what may have been lost."""
-        tracks = self._ledger.tracks.values()
+        tracks = self._reservations.tracks.values()
         trusted = (track for track in tracks if track.pending or not track.holds)
         failed = [track for track in trusted if track.link.has_failed(now)]
         for track in failed:
@@ -115,7 +117,7 @@ class Recovery:
         self.recall(now, failed)
         for track in tracks:
             if track.link.wants_resend(now, is_busy=bool(track.pending)):
-                self._ledger.send(track)
+                self._reservations.send(track)
 
     def recover(
         self, now: float, closed: Collection[Cell], guarded: Collection[Cell], may_move: bool
@@ -124,10 +126,10 @@ class Recovery:
 
         Nothing settles further into a `closed` cell, or moves at all on a `guarded` one.
         """
-        ledger = self._ledger
-        out = [track for track in ledger.tracks.values() if track.holds]
+        reservations = self._reservations
+        out = [track for track in reservations.tracks.values() if track.holds]
         if self._recalling:
-            if ledger.pending or any(now < track.awaited_until for track in out):
+            if reservations.pending or any(now < track.awaited_until for track in out):
                 return
             self._narrow(out)
             self._recalling = False
@@ -136,7 +138,7 @@ class Recovery:
             self._return_to_plan(sound, closed, guarded, may_move)
         self._settling = any(track.holds and track.pending for track in out)
 
-    def _put_down(self, now: float, track: Track, member: Member) -> None:
+    def _put_down(self, now: float, track: TrackedShuttle, member: Member) -> None:
         """Take the operator's word for where a shuttle stands, unless it may have driven since."""
         track.placed = member.placed
         if track.driven > member.seen_report:
@@ -147,7 +149,7 @@ class Recovery:
         track.trail, track.believed = [Visit(member.cell)], frozenset([member.cell])
         self._hold(now, track, track.believed)
 
-    def _put_down_late(self, now: float, track: Track, cell: Cell) -> None:
+    def _put_down_late(self, now: float, track: TrackedShuttle, cell: Cell) -> None:
         """Hold the named cell as well: a late word neither frees a cell nor anchors odometry.
 
         If the shuttle last answered from that cell, the two agree, and its next answer settles
@@ -159,7 +161,7 @@ class Recovery:
         track.misplaced, track.late_locate = True, cell
         self._hold(now, track, track.holds | {cell})
 
-    def _take_answer(self, now: float, track: Track, pose: Pose) -> None:
+    def _take_answer(self, now: float, track: TrackedShuttle, pose: Pose) -> None:
         geometry, rest = self._geometry, track.rest
         track.answered, track.awaited_until = True, now
         if rest is not None and geometry.shift(rest, pose) <= geometry.tolerance:
@@ -174,14 +176,14 @@ class Recovery:
         if not self._recalling:
             self._forget_trail(track)
 
-    def _hold(self, now: float, track: Track, cells: Iterable[Cell]) -> None:
+    def _hold(self, now: float, track: TrackedShuttle, cells: Iterable[Cell]) -> None:
         """Change a shuttle's holds, and stop whoever is on the way into the new ones."""
         before = track.holds
-        self._ledger.hold(track, cells)
+        self._reservations.hold(track, cells)
         self.keep_out(now, track.holds - before if track.rest else track.holds)
 
-    def _narrow(self, out: list[Track]) -> None:
-        geometry, tracks = self._geometry, self._ledger.tracks.values()
+    def _narrow(self, out: list[TrackedShuttle]) -> None:
+        geometry, tracks = self._geometry, self._reservations.tracks.values()
         silent = [t for t in out if not (t.answered or t.misplaced) and len(t.trail) > 1]
         witnesses = [
             Witness((track.holds and track.rest) or geometry.centre(track.cell), track.trail)
@@ -192,38 +194,38 @@ class Recovery:
         for track in silent:
             track.trail = reach(track.trail, witnesses, geometry)
             possible = track.holds.intersection(visit.cell for visit in track.trail)
-            self._ledger.hold(track, possible or track.holds)
+            self._reservations.hold(track, possible or track.holds)
         for track in out:
             self._forget_trail(track)
 
-    def _forget_trail(self, track: Track) -> None:
+    def _forget_trail(self, track: TrackedShuttle) -> None:
         """The order of old visits says nothing once new moves are released."""
         nearest = self._geometry.nearest_cell(track.rest) if track.rest else track.cell
         track.trail = [Visit(nearest if self._floor.contains(nearest) else track.cell)]
-        self._ledger.save(track)
+        self._reservations.save(track)
 
-    def _is_sound(self, now: float, track: Track) -> bool:
+    def _is_sound(self, now: float, track: TrackedShuttle) -> bool:
         link = track.link
         healthy = link.fault(now) is Fault.NONE and not link.has_failed(now)
         return healthy and track.answered and not (track.misplaced or link.is_flapping(now))
 
     def _return_to_plan(
         self,
-        sound: list[Track],
+        sound: list[TrackedShuttle],
         closed: Collection[Cell],
         guarded: Collection[Cell],
         may_move: bool,
     ) -> None:
-        ledger = self._ledger
-        claims = Claims(ledger.tracks.values(), self._geometry)
-        driven = {cell for t in ledger.tracks.values() if not t.holds for cell in t.cells}
+        reservations = self._reservations
+        claims = CellClaims(reservations.tracks.values(), self._geometry)
+        driven = {cell for t in reservations.tracks.values() if not t.holds for cell in t.cells}
         for track in sound:
             if len(track.holds) == 1 and track.cell not in driven:
                 driven.add(track.cell)
-                ledger.admit(track, track.cell)
+                reservations.admit(track, track.cell)
             elif len(track.holds) == 2 and may_move and track.holds.isdisjoint(guarded):
                 own = [cell for cell in claims.room_for(track) if cell not in closed]
                 if own:
                     target = min(own, key=lambda cell: cell != track.cell)
                     (origin,) = track.holds - {target}
-                    ledger.release(track, origin, Direction.between(origin, target))
+                    reservations.release(track, origin, Direction.between(origin, target))

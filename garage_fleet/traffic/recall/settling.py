@@ -11,22 +11,22 @@ from collections.abc import Iterable
 
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.geometry import Geometry
-from garage_fleet.traffic.shuttle_state import Track
+from garage_fleet.traffic.shuttle_state import TrackedShuttle
 
 
-class Claims:
-    def __init__(self, tracks: Iterable[Track], geometry: Geometry) -> None:
+class CellClaims:
+    def __init__(self, tracks: Iterable[TrackedShuttle], geometry: Geometry) -> None:
         self._geometry = geometry
-        self._claimants: dict[Cell, list[Track]] = defaultdict(list)
+        self._claimants: dict[Cell, list[TrackedShuttle]] = defaultdict(list)
         for track in tracks:
             for cell in track.cells:
                 self._claimants[cell].append(track)
 
-    def room_for(self, track: Track) -> list[Cell]:
+    def room_for(self, track: TrackedShuttle) -> list[Cell]:
         """Return those of its two cells that a shuttle may settle into."""
         return [cell for cell in sorted(track.holds & track.believed) if self._is_free(cell, track)]
 
-    def _is_free(self, cell: Cell, track: Track) -> bool:
+    def _is_free(self, cell: Cell, track: TrackedShuttle) -> bool:
         others = [other for other in self._claimants[cell] if other is not track]
         if not others:
             return True
@@ -36,7 +36,7 @@ class Claims:
             self._leans_from(other) not in in_the_way for other in others
         )
 
-    def _leans_from(self, track: Track) -> Cell | None:
+    def _leans_from(self, track: TrackedShuttle) -> Cell | None:
         """Return the cell that a shuttle is known to rest on, but for its pose error."""
         if not track.holds or track.rest is None or track.misplaced or track.pending:
             return None

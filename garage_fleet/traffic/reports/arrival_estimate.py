@@ -7,13 +7,13 @@ from typing import NamedTuple
 from garage_fleet.model.floor import Cell, distance
 from garage_fleet.model.garage import Garage
 from garage_fleet.protocol.messages import Orders, Task, TaskKind
-from garage_fleet.traffic.plan_scheduler import Scheduler
+from garage_fleet.traffic.plan_scheduler import PlanScheduler
 from garage_fleet.traffic.reports.jam_detector import reachable_from
 from garage_fleet.traffic.reports.port_queue import PortQueue
 from garage_fleet.traffic.reports.route_timing import Forecast
 from garage_fleet.traffic.reports.service_times import ServiceTimes
-from garage_fleet.traffic.reservations import Ledger
-from garage_fleet.traffic.task_allocator import Binding, Bindings
+from garage_fleet.traffic.reservations import Reservations
+from garage_fleet.traffic.task_allocator import Allocation, TaskAllocator
 
 
 class Estimate(NamedTuple):
@@ -26,11 +26,16 @@ class Estimator:
     """A bring that has a port goes by the plan, and a queued one by the times seen lately."""
 
     def __init__(
-        self, garage: Garage, ledger: Ledger, bindings: Bindings, scheduler: Scheduler, dwell: float
+        self,
+        garage: Garage,
+        reservations: Reservations,
+        allocator: TaskAllocator,
+        scheduler: PlanScheduler,
+        dwell: float,
     ) -> None:
         self._floor = garage.floor
-        self._ledger = ledger
-        self._bindings = bindings
+        self._reservations = reservations
+        self._allocator = allocator
         self._scheduler = scheduler
         self._times = ServiceTimes(garage.geometry, dwell)
         self._barred: set[Cell] = set()
@@ -40,51 +45,57 @@ class Estimator:
         self, now: float, orders: Orders, forecast: Forecast, halted: str
     ) -> dict[str, Estimate]:
         """Return an estimate for each bring. `halted` says why nothing moves, if so."""
-        bound = self._bindings.bound
+        allocated = self._allocator.allocated
         brings = [task for task in orders.tasks if task.kind is TaskKind.BRING]
-        planned = {task: self._by_plan(task, it, forecast, halted) for task, it in bound.items()}
+        planned = {
+            task: self._by_plan(task, it, forecast, halted) for task, it in allocated.items()
+        }
         held_up = {task for task, estimate in planned.items() if estimate.seconds is None}
-        starts = dict.fromkeys(bound) | {task.id: self._start(task) for task in brings}
-        self._times.observe(now, bound, starts, held_up)
-        queued = [task for task in brings if task.id not in bound]
+        starts = dict.fromkeys(allocated) | {task.id: self._start(task) for task in brings}
+        self._times.observe(now, allocated, starts, held_up)
+        queued = [task for task in brings if task.id not in allocated]
         if halted or not queued:
             return planned | {task.id: Estimate(None, halted) for task in queued}
         self._note_barred_cells(orders)
         ports = self._ports(now, planned)
         free_at = {port: free.seconds for port, free in ports.items() if free.seconds is not None}
-        retrieving = (binding.port for task, binding in bound.items() if starts[task])
+        retrieving = (allocation.port for task, allocation in allocated.items() if starts[task])
         queue = PortQueue(free_at, retrieving, self._times)
         return planned | self._by_queue(queued, ports, queue, forecast)
 
-    def _by_plan(self, task: str, binding: Binding, forecast: Forecast, halted: str) -> Estimate:
-        scheduler, shuttle = self._scheduler, binding.shuttle
+    def _by_plan(
+        self, task: str, allocation: Allocation, forecast: Forecast, halted: str
+    ) -> Estimate:
+        scheduler, shuttle = self._scheduler, allocation.shuttle
         reason = (
             halted
-            or self._bindings.reasons.get(task)
+            or self._allocator.reasons.get(task)
             or scheduler.ports.delayed.get(task)
             or forecast.blocked.get(shuttle)
         )
         if reason:
             return Estimate(None, reason)
-        if scheduler.is_planning and not scheduler.ports.is_docked(binding, scheduler.agenda):
-            trip = self._times.trip(self._ledger.tracks[shuttle].cell, binding.port)
-            is_planned = scheduler.agenda.has_moves_for(shuttle)
+        if scheduler.is_planning and not scheduler.ports.is_docked(
+            allocation, scheduler.release_queue
+        ):
+            trip = self._times.trip(self._reservations.tracks[shuttle].cell, allocation.port)
+            is_planned = scheduler.release_queue.has_moves_for(shuttle)
             return Estimate(forecast.at_rest.get(shuttle, trip) if is_planned else trip)
         return Estimate(forecast.at_rest.get(shuttle, 0.0))
 
     def _ports(self, now: float, planned: Mapping[str, Estimate]) -> dict[Cell, Estimate]:
         """Return when each of the ports that can serve at once comes free."""
         ports = {}
-        for task, binding in self._bindings.bound.items():
-            name, (trip, reason) = self._floor.port_names[binding.port], planned[task]
-            if binding.arrived:
+        for task, allocation in self._allocator.allocated.items():
+            name, (trip, reason) = self._floor.port_names[allocation.port], planned[task]
+            if allocation.arrived:
                 rest = self._times.rest_of_stay(now, task)
                 free = Estimate(rest, f"the driver at port {name} has not confirmed")
             elif trip is None and task not in self._scheduler.ports.delayed:
                 free = Estimate(None, f"the request ahead of it at port {name} is stuck: {reason}")
             else:
                 free = Estimate((trip or 0.0) + self._times.dwell)
-            ports[binding.port] = free
+            ports[allocation.port] = free
         clearance = self._scheduler.ports.clearance
         others = [port for port in self._floor.ports if port not in self._barred]
         idle = clearance.spaced(clearance.apart_from(ports, others))
@@ -109,10 +120,10 @@ class Estimator:
         }
         estimates = {}
         for task in tasks:
-            start, reason = self._start(task), self._bindings.reasons.get(task.id, "")
+            start, reason = self._start(task), self._allocator.reasons.get(task.id, "")
             is_cut_off = start and self._reachable is not None and start not in self._reachable
             blocked = (
-                ("" if task.id in self._bindings.in_line else reason)
+                ("" if task.id in self._allocator.in_line else reason)
                 or forecast.blocked.get(task.shuttle)
                 or ("closed or held cells cut it off from every port" if is_cut_off else "")
                 or stuck.get(turns[task.port])
@@ -122,11 +133,13 @@ class Estimator:
         return estimates
 
     def _start(self, task: Task) -> Cell | None:
-        track = self._ledger.tracks.get(task.shuttle)
+        track = self._reservations.tracks.get(task.shuttle)
         return track.cell if track else None
 
     def _note_barred_cells(self, orders: Orders) -> None:
-        barred = set(orders.closed).union(*(track.holds for track in self._ledger.tracks.values()))
+        barred = set(orders.closed).union(
+            *(track.holds for track in self._reservations.tracks.values())
+        )
         if barred != self._barred:
             ports = [port for port in self._floor.ports if port not in barred]
             self._barred = barred

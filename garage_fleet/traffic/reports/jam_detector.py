@@ -5,7 +5,7 @@ from collections.abc import Collection
 from garage_fleet.model.floor import Cell, Floor
 from garage_fleet.model.geometry import Drive, Geometry
 from garage_fleet.protocol.messages import Fault
-from garage_fleet.traffic.reservations import Ledger
+from garage_fleet.traffic.reservations import Reservations
 
 _STANDSTILL = 3.0  # Seconds without headway, although its way is clear, that count as a jam.
 _TURN = 4.0  # Further seconds for a shuttle that turns on the spot.
@@ -14,8 +14,8 @@ _TURN = 4.0  # Further seconds for a shuttle that turns on the spot.
 class JamDetector:
     """Notices a shuttle that does not drive, well before it is taken out of the plan."""
 
-    def __init__(self, geometry: Geometry, ledger: Ledger) -> None:
-        self._ledger = ledger
+    def __init__(self, geometry: Geometry, reservations: Reservations) -> None:
+        self._reservations = reservations
         self._step = min(geometry.pitch) / 50
         self._patience = _STANDSTILL + _TURN * (geometry.shuttle.drive is not Drive.HOLONOMIC)
         self._headway: dict[str, tuple[tuple[int, int], float]] = {}
@@ -24,7 +24,7 @@ class JamDetector:
     def find(self, now: float) -> dict[str, str]:
         """Return, by shuttle that cannot drive, the reason to give to all that wait for it."""
         last, self._headway, jams = self._headway, {}, {}
-        for shuttle, track in self._ledger.tracks.items():
+        for shuttle, track in self._reservations.tracks.items():
             if track.pending and not (move := track.pending[0]).awaits:
                 place = move.order, round(track.gone_in(move) / self._step)
                 known, since = last.get(shuttle, (place, now))

@@ -13,33 +13,38 @@ from garage_fleet.protocol.messages import (
     TaskKind,
     TaskReport,
 )
-from garage_fleet.traffic.plan_scheduler import Scheduler
+from garage_fleet.traffic.plan_scheduler import PlanScheduler
 from garage_fleet.traffic.reports.arrival_estimate import Estimate, Estimator
 from garage_fleet.traffic.reports.jam_detector import JamDetector
 from garage_fleet.traffic.reports.route_timing import Forecast
 from garage_fleet.traffic.reports.shuttle_condition import condition
-from garage_fleet.traffic.reservations import Ledger
-from garage_fleet.traffic.shuttle_state import Track
-from garage_fleet.traffic.task_allocator import Bindings
+from garage_fleet.traffic.reservations import Reservations
+from garage_fleet.traffic.shuttle_state import TrackedShuttle
+from garage_fleet.traffic.task_allocator import TaskAllocator
 
 _ROUTE_SHOWN = 200  # Cells.
 
 
 class Reporter:
     def __init__(
-        self, garage: Garage, ledger: Ledger, bindings: Bindings, scheduler: Scheduler, dwell: float
+        self,
+        garage: Garage,
+        reservations: Reservations,
+        allocator: TaskAllocator,
+        scheduler: PlanScheduler,
+        dwell: float,
     ) -> None:
         self.stowed: set[str] = set()
         """The open stows whose shuttle has been on a spot, even if it was pushed off again."""
         self._garage = garage
-        self._ledger = ledger
-        self._bindings = bindings
+        self._reservations = reservations
+        self._allocator = allocator
         self._scheduler = scheduler
-        self._jams = JamDetector(garage.geometry, ledger)
-        self._estimator = Estimator(garage, ledger, bindings, scheduler, dwell)
+        self._jams = JamDetector(garage.geometry, reservations)
+        self._estimator = Estimator(garage, reservations, allocator, scheduler, dwell)
 
     def note_stows(self, orders: Orders) -> None:
-        tracks, floor = self._ledger.tracks, self._garage.floor
+        tracks, floor = self._reservations.tracks, self._garage.floor
         self.stowed = {
             task.id
             for task in orders.tasks
@@ -51,7 +56,7 @@ class Reporter:
         self, now: float, driving_time: float, serial: int, orders: Orders, is_steady: bool
     ) -> Report:
         jams = self._jams.find(now)
-        forecast = Forecast(self._garage, self._ledger, self._scheduler.agenda, jams)
+        forecast = Forecast(self._garage, self._reservations, self._scheduler.release_queue, jams)
         halted = HALTED.get(orders.mode) or ("" if is_steady else "shuttles are being located")
         estimates = self._estimator.estimate(driving_time, orders, forecast, halted)
         tasks = [
@@ -62,31 +67,37 @@ class Reporter:
         ]
         if orders.shuffle:
             tasks.append(self._shuffle(orders, forecast, halted))
-        pinned = {binding.shuttle for binding in self._bindings.bound.values() if binding.arrived}
+        pinned = {
+            allocation.shuttle
+            for allocation in self._allocator.allocated.values()
+            if allocation.arrived
+        }
         shuttles = tuple(
             self._shuttle(now, track, orders.mode, track.shuttle in pinned, forecast)
-            for track in self._ledger.tracks.values()
+            for track in self._reservations.tracks.values()
         )
         failure = self._scheduler.failure
         warnings = (f"planning failed: {failure}",) if failure else ()
         return Report(serial, tuple(tasks), shuttles, warnings)
 
     def _bring(self, task: Task, estimate: Estimate) -> TaskReport:
-        binding = self._bindings.bound.get(task.id)
+        allocation = self._allocator.allocated.get(task.id)
         eta, reason = estimate
-        if binding is None:
+        if allocation is None:
             return TaskReport(task.id, Stage.QUEUED, eta=eta, reason=reason)
-        if binding.arrived:
-            return TaskReport(task.id, Stage.ARRIVED, binding.shuttle, binding.port, eta=None)
-        if self._scheduler.ports.announced.get(task.id) != binding.port:
+        if allocation.arrived:
+            return TaskReport(task.id, Stage.ARRIVED, allocation.shuttle, allocation.port, eta=None)
+        if self._scheduler.ports.announced.get(task.id) != allocation.port:
             reason = reason or "other shuttles have yet to clear its port"
             return TaskReport(task.id, Stage.QUEUED, eta=eta, reason=reason)
-        return TaskReport(task.id, Stage.MOVING, binding.shuttle, binding.port, eta, reason=reason)
+        return TaskReport(
+            task.id, Stage.MOVING, allocation.shuttle, allocation.port, eta, reason=reason
+        )
 
     def _stow(self, task: Task, forecast: Forecast, halted: str) -> TaskReport:
         if task.id in self.stowed:
             return TaskReport(task.id, Stage.FINISHED, task.shuttle)
-        track, eta = self._ledger.tracks.get(task.shuttle), forecast.on_spot.get(task.shuttle)
+        track, eta = self._reservations.tracks.get(task.shuttle), forecast.on_spot.get(task.shuttle)
         reason = halted
         if not reason and (track is None or track.holds):
             reason = f"its shuttle {task.shuttle} is out of service"
@@ -101,9 +112,9 @@ class Reporter:
 
     def _shuffle(self, orders: Orders, forecast: Forecast, halted: str) -> TaskReport:
         shuffle = self._scheduler.shuffle
-        out = [track.shuttle for track in self._ledger.tracks.values() if track.holds]
+        out = [track.shuttle for track in self._reservations.tracks.values() if track.holds]
         stage, reason, eta = Stage.QUEUED, halted or "other requests go first", None
-        if shuffle.is_sorted and not self._ledger.pending:
+        if shuffle.is_sorted and not self._reservations.pending:
             return TaskReport(shuffle.id, Stage.FINISHED, progress=1.0)
         if shuffle.failure and out:
             reason = f"{out[0]} is out of service, and in the way: {shuffle.failure}"
@@ -116,7 +127,7 @@ class Reporter:
         return TaskReport(orders.shuffle, stage, eta=eta, progress=shuffle.progress, reason=reason)
 
     def _shuttle(
-        self, now: float, track: Track, mode: Mode, is_pinned: bool, forecast: Forecast
+        self, now: float, track: TrackedShuttle, mode: Mode, is_pinned: bool, forecast: Forecast
     ) -> ShuttleReport:
         state, reason = condition(now, track, mode, is_pinned)
         is_in_the_way = state is ShuttleState.IDLE and not self._garage.floor.is_spot(track.cell)

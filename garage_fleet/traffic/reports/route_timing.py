@@ -5,9 +5,9 @@ from itertools import islice
 
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.garage import Garage
-from garage_fleet.planning.travel_time import Stopwatch
-from garage_fleet.traffic.release_queue import Agenda
-from garage_fleet.traffic.reservations import Ledger
+from garage_fleet.planning.travel_time import TravelTimeModel
+from garage_fleet.traffic.release_queue import ReleaseQueue
+from garage_fleet.traffic.reservations import Reservations
 
 _LOOK_AHEAD = 5000  # Moves. The time for any more is extrapolated.
 
@@ -16,26 +16,30 @@ class Forecast:
     """`jams` are the shuttles that cannot drive, each with the reason."""
 
     def __init__(
-        self, garage: Garage, ledger: Ledger, agenda: Agenda, jams: Mapping[str, str] | None = None
+        self,
+        garage: Garage,
+        reservations: Reservations,
+        release_queue: ReleaseQueue,
+        jams: Mapping[str, str] | None = None,
     ) -> None:
         self.blocked = dict(jams or {})
         """By shuttle, why it cannot finish its moves: a jam ahead of it in the order of visits."""
         self._never_left: dict[Cell, str] = {}
         self.routes: dict[str, list[Cell]] = {}
         """By shuttle, the cells ahead of it."""
-        self.stopwatch = Stopwatch(garage.geometry)
+        self.stopwatch = TravelTimeModel(garage.geometry)
         self.at_rest = self.stopwatch.at_rest
         """By shuttle, when its last move ends."""
         self.on_spot: dict[str, float] = {}
         """By shuttle, when it first reaches a spot, unless it is blocked before that."""
         self._floor = garage.floor
-        for move in ledger.pending.values():
-            gone = ledger.tracks[move.shuttle].gone_in(move)
+        for move in reservations.pending.values():
+            gone = reservations.tracks[move.shuttle].gone_in(move)
             self._drive(move.shuttle, move.origin, move.direction, gone)
-        for _, shuttle, direction in islice(agenda.moves, _LOOK_AHEAD):
-            route = self.routes.get(shuttle) or [ledger.tracks[shuttle].end]
+        for _, shuttle, direction in islice(release_queue.moves, _LOOK_AHEAD):
+            route = self.routes.get(shuttle) or [reservations.tracks[shuttle].end]
             self._drive(shuttle, route[-1], direction, 0.0)
-        stretch = max(len(agenda.moves) / _LOOK_AHEAD, 1.0)
+        stretch = max(len(release_queue.moves) / _LOOK_AHEAD, 1.0)
         self.all_at_rest = max(self.at_rest.values(), default=0.0) * stretch
 
     def _drive(self, shuttle: str, origin: Cell, direction: Direction, gone: float) -> None:

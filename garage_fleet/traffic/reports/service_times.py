@@ -12,7 +12,7 @@ from statistics import fmean, median
 
 from garage_fleet.model.floor import FIRST_SPOT_ROW, Cell
 from garage_fleet.model.geometry import Geometry
-from garage_fleet.traffic.task_allocator import Binding
+from garage_fleet.traffic.task_allocator import Allocation
 
 _SAMPLES = 24
 _FIRST_DELAY = 1.5  # Moves that a trip is taken to lose to other shuttles until one has been seen.
@@ -64,28 +64,28 @@ class ServiceTimes:
     def observe(
         self,
         now: float,
-        bound: Mapping[str, Binding],
+        allocated: Mapping[str, Allocation],
         starts: Mapping[str, Cell | None],
         held_up: Container[str],
     ) -> None:
         """Follow the tasks that have a port. `starts` has each one's shuttle's cell, or None."""
-        for task in self._open.keys() - bound.keys():
+        for task in self._open.keys() - allocated.keys():
             service = self._open.pop(task)
             if service.arrived is not None:
                 self._dwells.append(now - service.arrived)
                 self.dwell = fmean(self._usual_dwells())
                 if service.trip is Trip.RETRIEVAL:
                     self._retrieved[service.port] = now
-        for task, binding in bound.items():
+        for task, allocation in allocated.items():
             if task not in self._open:
-                start, port = starts[task], binding.port
+                start, port = starts[task], allocation.port
                 trip = Trip.of(start, now - self._retrieved.get(port, -math.inf) < self._stop + 1)
-                free_run = None if binding.arrived else self._free_run(trip, start, port)
+                free_run = None if allocation.arrived else self._free_run(trip, start, port)
                 self._open[task] = _Service(trip, port, now, free_run)
             service = self._open[task]
             if task in held_up:
                 service.free_run = None
-            if binding.arrived and service.arrived is None:
+            if allocation.arrived and service.arrived is None:
                 service.arrived = now
                 if service.free_run is not None:
                     delays = self._delays[service.trip]

@@ -2,12 +2,12 @@
 
 from garage_fleet.model.floor import show
 from garage_fleet.protocol.messages import HALTED, Fault, Mode, ShuttleState
-from garage_fleet.traffic.shuttle_state import Track
+from garage_fleet.traffic.shuttle_state import TrackedShuttle
 
 Condition = tuple[ShuttleState, str]
 
 
-def condition(now: float, track: Track, mode: Mode, is_pinned: bool) -> Condition:
+def condition(now: float, track: TrackedShuttle, mode: Mode, is_pinned: bool) -> Condition:
     if trouble := _trouble(now, track) or (_why_out(now, track) if track.holds else None):
         return _with_late_locate(now, track, trouble)
     if mode is Mode.STOPPED:
@@ -19,7 +19,7 @@ def condition(now: float, track: Track, mode: Mode, is_pinned: bool) -> Conditio
     return ShuttleState.PINNED if is_pinned else ShuttleState.IDLE, ""
 
 
-def _with_late_locate(now: float, track: Track, trouble: Condition) -> Condition:
+def _with_late_locate(now: float, track: TrackedShuttle, trouble: Condition) -> Condition:
     if track.late_locate is None or now < track.awaited_until:  # Its answer may yet settle it.
         return trouble
     state, reason = trouble
@@ -29,7 +29,7 @@ def _with_late_locate(now: float, track: Track, trouble: Condition) -> Condition
     )
 
 
-def _trouble(now: float, track: Track) -> Condition | None:
+def _trouble(now: float, track: TrackedShuttle) -> Condition | None:
     link = track.link
     if link.is_silent(now) and now >= track.awaited_until:
         cause = "its executor has gone silent" if link.progress else "it has never been heard"
@@ -41,7 +41,7 @@ def _trouble(now: float, track: Track) -> Condition | None:
     return None if fault is Fault.NONE else (ShuttleState.FAULTED, fault.reason)
 
 
-def _why_out(now: float, track: Track) -> Condition | None:
+def _why_out(now: float, track: TrackedShuttle) -> Condition | None:
     if track.misplaced:
         cause = f"it does not stand within {' or '.join(map(show, sorted(track.believed)))}"
         return ShuttleState.FAULTED, f"{cause}; put it there and restore it, or locate it"

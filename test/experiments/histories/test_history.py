@@ -1,7 +1,7 @@
 import pytest
 
 from garage_fleet.experiments.histories import BrokenPromiseError, live_through
-from garage_fleet.manager.state import Register
+from garage_fleet.manager.state import ManagerState
 from garage_fleet.traffic.recall.handshake import Recovery
 
 
@@ -36,13 +36,13 @@ def test_without_the_order_check_there_are_contacts():
 
 
 def test_the_histories_notice_a_manager_that_forgets(monkeypatch):
-    load = Register._load
+    load = ManagerState._load
 
     def forgetful(register):
         load(register)
         register.open.clear()
 
-    monkeypatch.setattr(Register, "_load", forgetful)
+    monkeypatch.setattr(ManagerState, "_load", forgetful)
     with pytest.raises((BrokenPromiseError), match=r"add up|doubled"):
         list(live_through_all(range(30)))
 
@@ -51,7 +51,7 @@ def test_the_histories_notice_a_planner_that_forgets_a_silent_shuttle(monkeypatc
     def trusting(recovery, out):
         for track in out:
             recovery._forget_trail(track)
-            recovery._ledger.hold(track, track.holds if track.answered else [track.cell])
+            recovery._reservations.hold(track, track.holds if track.answered else [track.cell])
 
     monkeypatch.setattr(Recovery, "_narrow", trusting)
     with pytest.raises(BrokenPromiseError, match="contact"):

@@ -47,7 +47,7 @@ def test_it_notices_a_shuttle_that_settles_into_a_closed_cell(monkeypatch, is_br
 
 def test_it_notices_a_port_that_is_announced_too_soon(monkeypatch, is_broken):
     def announce_all(safety, _):
-        safety.announced = {task: it.port for task, it in safety._bindings.bound.items()}
+        safety.announced = {task: it.port for task, it in safety._allocator.bound.items()}
 
     if is_broken:
         monkeypatch.setattr(PortSafety, "announce", announce_all)

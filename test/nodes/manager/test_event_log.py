@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from garage_fleet.nodes.manager.event_log import Chronicle
+from garage_fleet.nodes.manager.event_log import EventLog
 from garage_fleet.protocol.messages import Mode, ShuttleReport, ShuttleState
 from garage_fleet.protocol.requests import Request, RequestKind, RequestState
 from garage_fleet.protocol.status import Status
@@ -11,9 +11,9 @@ MOVING = Request("r1", RequestKind.RETRIEVE, 0.0, "car1", RequestState.MOVING, p
 
 
 def told(*statuses):
-    chronicle = Chronicle()
-    chronicle.news(CALM)
-    return [news.text for status in statuses for news in chronicle.news(status)]
+    event_log = EventLog()
+    event_log.news(CALM)
+    return [news.text for status in statuses for news in event_log.news(status)]
 
 
 def test_a_request_is_told_once_for_each_state():
@@ -38,7 +38,7 @@ def test_trouble_is_told_when_it_comes_and_when_it_goes():
 
 def test_what_ended_before_a_restart_is_no_news():
     status = replace(CALM, requests=(replace(MOVING, state=RequestState.DONE),))
-    assert [news.text for news in Chronicle().news(status)] == [
+    assert [news.text for news in EventLog().news(status)] == [
         "ready, with 1 shuttle and 0 vehicles"
     ]
 

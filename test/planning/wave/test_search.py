@@ -17,14 +17,14 @@ from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.planning.cost import cost_of
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import DEFAULT_PLANNER, solve
-from garage_fleet.planning.travel_time import Stopwatch
+from garage_fleet.planning.travel_time import TravelTimeModel
 from garage_fleet.planning.wave import effort
 from support.random_floors import awkward_batch, can_reach, has_promise
 from support.random_states import promised_floor, random_state
 
 FLOOR = Floor.standard(6, 6)
 FULL = {f"s{row}{col}": (row, col) for row, col in FLOOR.spots}
-MODES = ({}, {"online": True}, {"online": True, "stopwatch": Stopwatch(Geometry())})
+MODES = ({}, {"online": True}, {"online": True, "stopwatch": TravelTimeModel(Geometry())})
 
 
 def wave(problem, **options):

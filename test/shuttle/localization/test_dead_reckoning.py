@@ -39,9 +39,9 @@ def test_odometry_and_map_poses_may_freeze_together(geometry):
     rig.release("s1", "R")
     rig.run(1.5)
     freeze(rig.bases, "s1")
-    crew, odom = rig.crews["s1"], rig.bases.bases["s1"].odometry
-    hear = crew.on_odometry
-    crew.on_odometry = lambda now, it, *_, in_map: hear(now, it, odom, Velocity(), in_map=in_map)
+    group, odom = rig.groups["s1"], rig.bases.bases["s1"].odometry
+    hear = group.on_odometry
+    group.on_odometry = lambda now, it, *_, in_map: hear(now, it, odom, Velocity(), in_map=in_map)
     rig.run(20)
     assert not rig.bases.contacts
     assert rig.progress["s1"].fault is Fault.NO_HEADWAY
@@ -126,11 +126,11 @@ def test_if_it_never_stirs_the_operator_has_to_vouch_for_it():
 
 def test_it_does_not_nudge_during_an_emergency_stop():
     rig = recalled_while_jammed(2)
-    rig.crews["s1"].on_halt(Halt(1, stopped=True))
+    rig.groups["s1"].on_halt(Halt(1, stopped=True))
     jammed_at = rig.pose("s1")
     rig.run(2 * rig.settings.headway_timeout)
     assert rig.pose("s1") == jammed_at
-    rig.crews["s1"].on_halt(Halt(2, stopped=False))
+    rig.groups["s1"].on_halt(Halt(2, stopped=False))
     assert rig.run(3, until=lambda: rig.progress["s1"].epoch == 2)
 
 

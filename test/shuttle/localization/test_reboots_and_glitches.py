@@ -6,7 +6,7 @@ import pytest
 
 from garage_fleet.model.geometry import Drive, Geometry, Pose, ShuttleSpec, Velocity
 from garage_fleet.protocol.messages import Fault
-from garage_fleet.shuttle.executor_group import Crew
+from garage_fleet.shuttle.executor_group import ExecutorGroup
 from garage_fleet.shuttle.localization.frames import apart
 from garage_fleet.sim.bases import Reading
 from support.rig import Rig
@@ -39,13 +39,13 @@ def drive(rig, letters, metres):
     assert rig.run(20, until=lambda: rig.geometry.shift(start, rig.pose("s1")) >= metres)
 
 
-def restart(rig, crew=None, forget=False):
+def restart(rig, group=None, forget=False):
     """Start a new executor on the journal of the last, with the same route."""
-    journal = (crew or rig.crews["s1"])._journal
+    journal = (group or rig.groups["s1"])._journal
     for kind in ("anchor", "heading") if forget else ():
         journal.drop(kind, "s1")
     journal.commit()
-    rig.crews["s1"] = Crew(rig.garage, ["s1"], journal, session=1, settings=rig.settings)
+    rig.groups["s1"] = ExecutorGroup(rig.garage, ["s1"], journal, session=1, settings=rig.settings)
     rig.send("s1")
 
 
@@ -102,9 +102,9 @@ def test_a_base_that_reboots_at_rest_is_not_trusted_even_near_its_origin():
 @pytest.mark.parametrize("metres", [0.08, 0.15, 0.4])
 def test_a_base_that_reboots_together_with_its_executor_is_not_trusted(metres):
     rig = on_wheels(letters="RRR", metres=metres)
-    crew = rig.crews.pop("s1")
+    group = rig.groups.pop("s1")
     reboot(rig, Pose(0.02))
-    restart(rig, crew)
+    restart(rig, group)
     assert_is_lost(rig)
 
 
@@ -131,9 +131,9 @@ def test_a_gap_in_the_odometry_heals_by_itself(geometry, metres):
 @pytest.mark.parametrize("metres", [0.0, 0.002, 0.01, 0.05, 0.15, 0.28])
 def test_an_executor_that_restarts_still_knows_where_its_base_is(geometry, metres):
     rig = on_wheels(geometry, "UU", metres)
-    crew = rig.crews.pop("s1")
+    group = rig.groups.pop("s1")
     rig.run(2.0)
-    restart(rig, crew)
+    restart(rig, group)
     rig.step()
     assert rig.progress["s1"].pose == pytest.approx(rig.pose("s1"))
 

@@ -7,7 +7,7 @@ import pytest
 from garage_fleet.model.geometry import Pose
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.sim.one_process import OneProcessGarage
-from garage_fleet.traffic.settings import DispatchSettings
+from garage_fleet.traffic.settings import TrafficSettings
 from support.world import BRISK, World, brisk_garage
 
 
@@ -73,7 +73,7 @@ def test_a_trapped_request_stays_open_with_its_reason_and_goes_on_when_the_way_i
 
 
 def test_a_dead_shuttle_gives_up_its_port_in_the_end():
-    world = World(brisk_garage(ports=((0, 1),)), dispatch=DispatchSettings(port_patience=20.0))
+    world = World(brisk_garage(ports=((0, 1),)), traffic=TrafficSettings(port_patience=20.0))
     stuck, other = world.retrieve("car14"), world.retrieve("car4")
     world.reach_state(stuck, "moving")
     die(world, "s14")
@@ -109,7 +109,7 @@ def test_a_shuttle_whose_odometry_was_reset_waits_for_the_operator():
     world.reach_state(request := world.retrieve("car2"), "waiting")
     cell = world.cell_of("s2")
     world.bases.add("s2", BRISK.centre(cell))
-    world.manager.desk.confirm(world.now, request)
+    world.manager.request_handler.confirm(world.now, request)
     world.run(30.0)
     assert "odometry was reset" in world.shown("s2").reason
     assert world.cell_of("s2") == cell
@@ -120,7 +120,7 @@ def test_a_shuttle_whose_odometry_was_reset_waits_for_the_operator():
 def test_nothing_moves_near_a_shuttle_that_is_not_where_the_garage_believes():
     world = OneProcessGarage(brisk_garage(), executor=ExecutorSettings(period=0.1), auto_confirm=0)
     world.bases.add("s2", Pose(2.0, -1.0))
-    request = world.manager.desk.retrieve(0, "car6")
+    request = world.manager.request_handler.retrieve(0, "car6")
     assert world.run(100.0, until=lambda: not world.manager.open_requests()), request
     shown = world.manager.status(world.now).shuttles[1]
     assert (shown.state, shown.holds) == ("faulted", ((1, 2), (2, 2)))
@@ -143,7 +143,7 @@ def test_with_the_planner_dead_shuttles_finish_what_was_released_and_stop():
 
 @pytest.mark.parametrize("own_odometry", [False, True])
 def test_after_a_power_cut_shuttles_between_cells_carry_on(own_odometry):
-    world = World(brisk_garage(size=9), crews=4, own_odometry=own_odometry)
+    world = World(brisk_garage(size=9), groups=4, own_odometry=own_odometry)
     request = world.retrieve("car46")
     world.reach(lambda: len(convoy(world)) >= 2)
     for node in world.nodes:
@@ -169,19 +169,19 @@ def test_a_shuttle_that_keeps_dropping_out_is_kept_out_until_it_has_calmed():
 
 
 def test_two_executors_with_one_id_both_stop_and_the_rest_go_on():
-    world = World(crews=2)
-    world.crews["crew1"].add("s1")
+    world = World(groups=2)
+    world.groups["group1"].add("s1")
     world.reach(lambda: "two executors" in world.shown("s1").reason)
-    assert {crew.executors["s1"].fault for crew in world.crews.values()} == {"twin"}
+    assert {group.executors["s1"].fault for group in world.groups.values()} == {"twin"}
     own = world.retrieve("car1")
     world.reach_state(world.retrieve("car11"), "done")
     assert world.cell_of("s1") == (2, 1)
-    world.crews["crew1"].remove("s1")
+    world.groups["group1"].remove("s1")
     world.reach_state(own, "done")
 
 
 def test_a_base_that_is_slow_to_start_is_faulted_only_after_the_startup_time_out():
-    world = OneProcessGarage(brisk_garage(), dispatch=DispatchSettings(startup_timeout=10.0))
+    world = OneProcessGarage(brisk_garage(), traffic=TrafficSettings(startup_timeout=10.0))
     world.blind.add("s1")
 
     def state():
@@ -294,11 +294,11 @@ def test_a_late_locate_on_a_shuttle_that_has_just_died_says_so_until_it_is_said_
 def test_a_locate_is_taken_from_a_shuttle_that_has_not_driven_since_its_fault_was_shown():
     world = World(auto_confirm=None)
     world.reach_state(world.retrieve("car2"), "waiting")
-    world.crews["crew0"].on_safety_stop("s2", True)
+    world.groups["group0"].on_safety_stop("s2", True)
     world.reach(lambda: world.shown("s2").state == "faulted")
     world.network.cuts.add(("manager", "planner"))
     world.manager.controls.locate("s2", (5, 0))
-    world.crews["crew0"].on_safety_stop("s2", False)
+    world.groups["group0"].on_safety_stop("s2", False)
     world.run(0.5)
     world.kill_executor("s2")
     world.bases.add("s2", BRISK.centre((5, 0)))
@@ -310,7 +310,7 @@ def test_a_locate_is_taken_from_a_shuttle_that_a_fault_has_only_just_stopped_on_
     world = World()
     world.retrieve("car2")
     world.reach(lambda: "s2" in world.between_cells())
-    world.crews["crew0"].on_safety_stop("s2", True)
+    world.groups["group0"].on_safety_stop("s2", True)
     world.reach(lambda: world.shown("s2").state == "faulted")
     assert not world.shown("s2").holds
     world.kill_executor("s2")
@@ -337,7 +337,7 @@ def test_a_late_locate_frees_nothing_of_a_shuttle_that_drove_and_was_recalled_me
     assert {*BRISK.cells_under(world.poses()["s2"])} <= set(world.shown("s2").holds)
     world.start_executor("s2")
     world.run(20.0)
-    pose = world.crews["crew0"].executors["s2"].localizer.pose
+    pose = world.groups["group0"].executors["s2"].localizer.pose
     assert pose == pytest.approx(world.poses()["s2"], abs=BRISK.pose_error)
     assert "came too late" in world.shown("s2").reason
     cell = BRISK.nearest_cell(pose)
@@ -350,22 +350,22 @@ def test_a_late_locate_frees_nothing_of_a_shuttle_that_drove_and_was_recalled_me
 
 def test_a_late_locate_frees_nothing_of_a_shuttle_that_drove_on_between_two_faults():
     world = World()
-    start, crew = world.cell_of("s14"), world.crews["crew0"]
+    start, group = world.cell_of("s14"), world.groups["group0"]
     world.retrieve("car14")
     world.reach(lambda: "s14" in world.driving())
-    crew.on_safety_stop("s14", True)
+    group.on_safety_stop("s14", True)
     world.reach(lambda: world.shown("s14").state == "faulted")
     world.network.cuts.add(("manager", "planner"))
     world.manager.controls.locate("s14", start)
-    crew.on_safety_stop("s14", False)
+    group.on_safety_stop("s14", False)
     world.reach(lambda: "s14" in world.between_cells())
-    crew.on_safety_stop("s14", True)
+    group.on_safety_stop("s14", True)
     let_the_orders_through(world)
     assert {*BRISK.cells_under(world.poses()["s14"])} <= set(world.shown("s14").holds)
 
 
 def test_a_located_shuttle_is_no_evidence_of_how_far_a_silent_one_has_gone():
-    world = World(dispatch=DispatchSettings(startup_timeout=8.0))
+    world = World(traffic=TrafficSettings(startup_timeout=8.0))
     world.retrieve("car2")
     world.retrieve("car6", port="P2")
     world.reach(world.driving)

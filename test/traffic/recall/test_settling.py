@@ -1,9 +1,9 @@
 import pytest
 
 from garage_fleet.model.geometry import Pose
-from garage_fleet.traffic.executor_link import Link
-from garage_fleet.traffic.recall.settling import Claims
-from garage_fleet.traffic.shuttle_state import Track, Visit
+from garage_fleet.traffic.executor_link import ExecutorLink
+from garage_fleet.traffic.recall.settling import CellClaims
+from garage_fleet.traffic.shuttle_state import TrackedShuttle, Visit
 from support.world import BRISK
 
 LEAN = BRISK.leeway + BRISK.pose_error / 2
@@ -13,7 +13,7 @@ HOME = (2, 2)
 def at_rest(x, y, **changes):
     cell, holds = BRISK.nearest_cell(rest := Pose(x, y)), frozenset(BRISK.cells_under(rest))
     known = {"holds": holds, "believed": frozenset([cell]), "rest": rest} | changes
-    return Track("", Link(1.0), [Visit(cell)], 0, **known)
+    return TrackedShuttle("", ExecutorLink(1.0), [Visit(cell)], 0, **known)
 
 
 @pytest.mark.parametrize(
@@ -33,10 +33,10 @@ def test_a_leaning_shuttle_gets_back_onto_its_cell_depending_on_what_its_neighbo
     other, has_room
 ):
     leaning = at_rest(2 + LEAN, -2)
-    assert Claims([leaning, other], BRISK).room_for(leaning) == [HOME] * has_room
+    assert CellClaims([leaning, other], BRISK).room_for(leaning) == [HOME] * has_room
 
 
 def test_a_shuttle_that_is_well_between_cells_gets_none_that_another_leans_into():
     between, other = at_rest(2.3, -2), at_rest(2, -1 - LEAN)
-    assert Claims([between], BRISK).room_for(between) == [HOME]
-    assert Claims([between, other], BRISK).room_for(between) == []
+    assert CellClaims([between], BRISK).room_for(between) == [HOME]
+    assert CellClaims([between, other], BRISK).room_for(between) == []

@@ -48,7 +48,7 @@ def test_behind_a_driver_who_does_not_confirm_there_is_no_estimate(port):
     world.reach_state(first, "waiting")
     world.run(40.0)
     assert verdict(world, second) == (None, "the driver at port P1 has not confirmed")
-    world.manager.desk.confirm(world.now, first)
+    world.manager.request_handler.confirm(world.now, first)
     world.reach(lambda: world.request(second).eta, within=2.0)
 
 
