@@ -1,34 +1,40 @@
 """The emergency stop, as the executors hear it.
 
-Any message may set it, however late. Only a newer one from the manager that set it lifts it, so a
-second manager, started by mistake, cannot. A manager whose journal has been replaced never speaks
-again, so its stop lapses once the others have long been the only ones heard.
+Any message may set the stop, however late it comes. Only a newer message from the manager that set
+it lifts it, so a second manager that was started by mistake cannot. A manager whose journal has
+been replaced is never heard again, so its stop lapses when only other managers have been heard for
+`LAPSE` seconds.
 """
+
+import math
 
 from garage_fleet.protocol.messages import Halt
 
-LAPSE = 200
-"""All-clears in a row: about ten seconds of them. A dead link brings none, so it lifts nothing."""
+LAPSE = 10.0
+_LONGEST_GAP = 1.0
+"""The most seconds that count between two all-clears, so that a dead link lifts no stop."""
 
 
 class EmergencyStopLatch:
     def __init__(self) -> None:
         self._stops: dict[int, int] = {}  # The serial of each manager's newest stop.
-        self._all_clears = 0
+        self._clear_for = 0.0
+        self._last_all_clear = math.inf
 
     @property
     def is_set(self) -> bool:
         return bool(self._stops)
 
-    def on_halt(self, halt: Halt) -> bool:
-        """Return whether this sets the stop."""
+    def on_halt(self, now: float, halt: Halt) -> bool:
+        """Take a message at the time `now` of a steady clock. Return whether it sets the stop."""
         was_set, newest = self.is_set, self._stops.get(halt.founded, -1)
         if halt.stopped:
             self._stops[halt.founded] = max(halt.serial, newest)
-            self._all_clears = 0
+            self._clear_for, self._last_all_clear = 0.0, math.inf
         elif halt.serial > newest:
             self._stops.pop(halt.founded, None)
-            self._all_clears += 1
-            if self._all_clears >= LAPSE:
+            self._clear_for += min(max(now - self._last_all_clear, 0.0), _LONGEST_GAP)
+            self._last_all_clear = now
+            if self._clear_for >= LAPSE:
                 self._stops.clear()
         return self.is_set and not was_set

@@ -101,11 +101,9 @@ class Executor:
             self._latched = Fault.NONE
             self._dead_reckoning.forget()
         if old is None or route.epoch != old.epoch:
-            self._route_follower, self._answered, self._forfeited = (
-                self._new_route_follower(),
-                False,
-                False,
-            )
+            self._route_follower = self._new_route_follower()
+            self._answered = False
+            self._forfeited = False
         if not self._forfeited and not self._route_follower.take(route.moves):
             self._latched = Fault.BAD_ROUTE
 
@@ -123,11 +121,9 @@ class Executor:
 
     def tick(self, now: float, peers: Mapping[str, Progress], halted: bool) -> Velocity | None:
         """Return the command for the base, or None if it is at rest and is to stay so."""
-        route_follower, localizer, dead_reckoning = (
-            self._route_follower,
-            self.localizer,
-            self._dead_reckoning,
-        )
+        route_follower = self._route_follower
+        localizer = self.localizer
+        dead_reckoning = self._dead_reckoning
         self._velocity_controller.on_tick(now)
         age = now - localizer.heard
         is_fresh = 0 <= age <= self._settings.pose_timeout and not localizer.is_contradicted
@@ -189,11 +185,9 @@ class Executor:
 
     def _check(self, pose: Pose) -> None:
         """Latch what is wrong with a fresh pose."""
-        route_follower, localizer, dead_reckoning = (
-            self._route_follower,
-            self.localizer,
-            self._dead_reckoning,
-        )
+        route_follower = self._route_follower
+        localizer = self.localizer
+        dead_reckoning = self._dead_reckoning
         dead_reckoning.on_readings(localizer.heard, localizer.odom, localizer.map_pose)
         has_jumped, localizer.has_jumped = localizer.has_jumped, False
         if self._latched is not Fault.NONE:
@@ -240,11 +234,9 @@ class Executor:
         self._pose_overdue = min(abs(age), waited) > self._settings.pose_timeout
 
     def _answer_if_at_rest(self, now: float) -> None:
-        route, localizer, velocity_controller = (
-            self._route,
-            self.localizer,
-            self._velocity_controller,
-        )
+        route = self._route
+        localizer = self.localizer
+        velocity_controller = self._velocity_controller
         if route is None or route.site != self._site or localizer.heard < localizer.driven_until:
             return
         if velocity_controller.speed(localizer.velocity) <= velocity_controller.crawl:

@@ -69,9 +69,9 @@ class ExecutorGroup:
         if executor := self.wake(route.shuttle):
             executor.on_route(route)
 
-    def on_halt(self, halt: Halt) -> bool:
+    def on_halt(self, now: float, halt: Halt) -> bool:
         """Return whether this sets the stop."""
-        return self._stop.on_halt(halt)
+        return self._stop.on_halt(now, halt)
 
     def on_progress(self, progress: Progress) -> None:
         if progress.shuttle in self.executors:

@@ -219,7 +219,7 @@ class OneProcessGarage:
             case Route() if group:
                 group.on_route(message)
             case Halt() if group:
-                group.on_halt(message)
+                group.on_halt(now, message)
             case Orders() if controller:
                 controller.on_orders(now, message)
             case Report() if self._manager:

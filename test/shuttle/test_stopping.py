@@ -67,23 +67,23 @@ def test_the_safety_stop_holds_it_while_it_is_set():
 def test_braking_across_the_next_cell_s_centre_is_no_fault():
     rig = under_way()
     rig.run(0.6)
-    rig.groups["s1"].on_halt(Halt(2, stopped=True))
-    rig.groups["s1"].on_halt(Halt(1, stopped=False))
+    rig.groups["s1"].on_halt(0.0, Halt(2, stopped=True))
+    rig.groups["s1"].on_halt(0.0, Halt(1, stopped=False))
     rig.run(3)
     assert rig.is_at_rest()
     assert rig.pose("s1").x > CARS.centre((1, 2)).x + 2 * CARS.gap
-    rig.groups["s1"].on_halt(Halt(3, stopped=False))
+    rig.groups["s1"].on_halt(0.0, Halt(3, stopped=False))
     rig.finish()
     assert not rig.faults
 
 
 def test_a_stop_is_heeded_even_from_a_manager_whose_serials_are_behind():
     rig = under_way()
-    rig.groups["s1"].on_halt(Halt(1000, stopped=False))
-    rig.groups["s1"].on_halt(Halt(7, stopped=True))
+    rig.groups["s1"].on_halt(0.0, Halt(1000, stopped=False))
+    rig.groups["s1"].on_halt(0.0, Halt(7, stopped=True))
     rig.run(3)
     assert rig.is_at_rest()
-    rig.groups["s1"].on_halt(Halt(8, stopped=False))
+    rig.groups["s1"].on_halt(0.0, Halt(8, stopped=False))
     rig.finish()
 
 

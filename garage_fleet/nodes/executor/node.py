@@ -136,7 +136,7 @@ class ExecutorNode(GarageNode):
             self._group.on_progress(progress)
 
     def _on_halt(self, message: Any) -> None:
-        if self._group.on_halt(from_msg(Halt, message)):
+        if self._group.on_halt(time.monotonic(), from_msg(Halt, message)):
             self._tick(self._control_clock.now())
 
     def _on_odom(self, now: float, shuttle: str, serialized: bytes) -> None:

@@ -126,11 +126,11 @@ def test_if_it_never_stirs_the_operator_has_to_vouch_for_it():
 
 def test_it_does_not_nudge_during_an_emergency_stop():
     rig = recalled_while_jammed(2)
-    rig.groups["s1"].on_halt(Halt(1, stopped=True))
+    rig.groups["s1"].on_halt(0.0, Halt(1, stopped=True))
     jammed_at = rig.pose("s1")
     rig.run(2 * rig.settings.headway_timeout)
     assert rig.pose("s1") == jammed_at
-    rig.groups["s1"].on_halt(Halt(2, stopped=False))
+    rig.groups["s1"].on_halt(0.0, Halt(2, stopped=False))
     assert rig.run(3, until=lambda: rig.progress["s1"].epoch == 2)
 
 
