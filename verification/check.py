@@ -1,7 +1,7 @@
 """Search every state of the protocol's model with SPIN. Exits with 1 unless all is as it should be.
 
 First the model must keep its promises. Then each rule in turn is taken out of it, and it must
-break one. See docs/model-check.md.
+break one. See docs/reference/model-check.md.
 """
 
 import argparse

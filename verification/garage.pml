@@ -1,4 +1,4 @@
-/* The order of visits and the recall handshake, for SPIN. See docs/model-check.md.
+/* The order of visits and the recall handshake, for SPIN. See docs/reference/model-check.md.
  *
  * A step is atomic, and possible only if it changes something. So all shuttles finish if no run
  * goes on for ever, and if until they have, there is always a step that needs no fault.

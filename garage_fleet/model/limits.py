@@ -1,6 +1,6 @@
 """The stated limits. Each lies well above real use; past one, input is refused at once.
 
-Two of them end a search instead, and say so. docs/garage-file.md lists them all.
+Two of them end a search instead, and say so. docs/reference/garage-file.md lists them all.
 """
 
 MIN_SIDE, MAX_SIDE = 3, 500

@@ -1,11 +1,11 @@
-"""docs/interfaces.md says what the code does."""
+"""docs/reference/interfaces.md says what the code does."""
 
 import json
 from pathlib import Path
 
 from garage_fleet.ros.parameters import PARAMETERS
 
-PAGE = (Path(__file__).parents[2] / "docs" / "interfaces.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/reference/interfaces.md").read_text()
 
 
 def parameter_rows():

@@ -1,4 +1,4 @@
-"""The garage file, in YAML or JSON. docs/garage-file.md describes it.
+"""The garage file, in YAML or JSON. docs/reference/garage-file.md describes it.
 
 Reading gives a garage that is consistent throughout, or raises InputError. What `dump_garage`
 writes reads back as the same garage.

@@ -10,7 +10,7 @@ One *wave* is one attempt at the whole problem, in three passes:
 3. The shared fallback finishes any route that got stuck, and the shuttles in the lanes return.
 
 `search` starts from pCSMP's plan, runs waves with varied `trips` for as long as `effort` allows,
-and keeps the best. `departures` then uses that plan's idle time. See docs/wave.md.
+and keeps the best. `departures` then uses that plan's idle time. See docs/reference/wave.md.
 
 Guarantees: a plan wherever pCSMP finds one, never with a larger makespan; no collision, because
 every move is made on a `Board`; and, without a time limit, one plan for one seed.

@@ -201,6 +201,8 @@ def test_the_bundled_garages_load(name, side, pitch):
 
 
 def test_the_manual_s_example_loads():
-    manual = (Path(__file__).parents[3] / "docs" / "garage-file.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/reference/garage-file.md").read_text(
+        encoding="utf-8"
+    )
     garage = parse_garage(re.search(r"```yaml\n(.*?)```", manual, re.DOTALL)[1])
     assert garage.geometry == Geometry()
