@@ -30,6 +30,10 @@ class BaseClock:
         self._tried_skew: float | None = 0.0
         self._tried_since = math.inf
         self._is_obeyed = self._uses_later = False
+        self._commanded = math.inf
+        """When the last command was sent, if that was one to move."""
+        self._ignored_for = 0.0
+        """Seconds for which the base has been told to move, and has been heard standing still."""
 
     @property
     def is_skewed(self) -> bool:
@@ -66,11 +70,14 @@ class BaseClock:
         else:
             has_jumped = abs(skew - tried) > spec.command_timeout
         if has_jumped:
-            self._tried_skew, self._tried_since = skew, math.inf
-            self._is_obeyed = self._uses_later = False
-        if self._is_moving or not any(command):
-            self._tried_since = math.inf
-        elif not self._is_obeyed:
+            self._tried_skew, self._is_obeyed, self._uses_later = skew, False, False
+        if has_jumped or self._is_moving:
+            self._tried_since, self._ignored_for = math.inf, 0.0
+        elif now > self._commanded and now - self._heard <= spec.command_timeout:
+            # Pauses between the commands do not count: a dead band's pulses and nudges have them.
+            self._ignored_for += min(now - self._commanded, spec.command_timeout)
+        self._commanded = now if any(command) else math.inf
+        if any(command) and not (self._is_moving or self._is_obeyed):
             self._tried_since = min(self._tried_since, now)
-            if self._heard - self._tried_since > spec.lag + 2 * spec.command_timeout:
+            if self._ignored_for > spec.lag + 2 * spec.command_timeout:
                 self._uses_later = self.is_skewed

@@ -1,14 +1,16 @@
 """Simulated bases with the quirks of real ones, in the one-process garage."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
-from garage_fleet.model.geometry import Pose, Velocity
+from garage_fleet.model.geometry import Drive, Pose, Velocity
 from garage_fleet.protocol.messages import Fault
 from garage_fleet.protocol.requests import RequestState
 from garage_fleet.shuttle.base_clock import BaseClock
 from garage_fleet.sim.base import Base, Flaws
+from garage_fleet.sim.sensors import Glitch
 from support.world import BRISK, World, brisk_garage
 
 SPEC = BRISK.shuttle
@@ -105,3 +107,25 @@ def test_a_bumper_s_stop_holds_across_a_lidar_s_all_clear_and_a_restart():
     assert world.shown("s1").reason == Fault.SAFETY_STOP.reason
     world.set_safety_stop("s1", "bumper", False)
     world.reach_state(request, RequestState.DONE)
+
+
+def test_the_clock_of_a_base_is_found_by_commands_that_come_in_pulses():
+    base, clock = Base(Pose(), SPEC, Flaws(clock_skew=1.5)), BaseClock(SPEC)
+    now = 100.0
+    for velocity in [Velocity(0.3), Velocity()] * 10:
+        now = driven(base, velocity, now, 0.1, clock, lambda now: now + 1.5)
+    assert base.pose.x > 0
+
+
+def test_a_flipped_yaw_is_not_believed_of_a_base_that_jammed_in_a_turn():
+    spec = replace(SPEC, footprint=(0.4, 0.4), drive=Drive.DIFFERENTIAL)
+    world = World(replace(brisk_garage(4, 4), geometry=replace(BRISK, shuttle=spec)))
+    request, base = world.retrieve("car1"), world.bases.bases["s1"]
+    world.reach(lambda: abs(base.pose.yaw) > 0.3)
+    world.bases.stall("s1", math.inf)
+    world.reach(lambda: world.shown("s1").reason == Fault.NO_HEADWAY.reason)
+    world.sensors.glitch("s1", Glitch.FLIPPED, 1.5)
+    world.bases.stall("s1", 0.0)
+    world.run(5.0)
+    world.manager.controls.restore("s1")
+    world.reach_state(request, RequestState.DONE, within=60.0)

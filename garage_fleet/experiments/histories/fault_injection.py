@@ -203,7 +203,10 @@ class FaultInjector:
         for shown in manager.status(self._world.now).shuttles:
             if shown.state is not ShuttleState.FAULTED or shown.id in self._afflicted:
                 continue
-            if shown.reason == Fault.POSE_LOST.reason or "came too late" in shown.reason:
+            if (
+                shown.reason in (Fault.POSE_LOST.reason, Fault.POSE_IMPOSSIBLE.reason)
+                or "came too late" in shown.reason
+            ):
                 jobs.append(self._afflict(self._find_again, shown.id))
             else:
                 manager.controls.restore(shown.id)

@@ -228,12 +228,15 @@ class Localizer:
             is_good = not self._heading.contradicts(pose.yaw, has_lasted=has_lasted)
             self._is_put_down &= not is_good
             return is_good
-        if self._is_explained(now, pose, velocity):
+        # After a jam or a silence the commands can explain half a turn, but so can a glitch.
+        has_turned = is_flipped(pose.yaw, last.yaw)
+        if not has_turned and self._is_explained(now, pose, velocity):
             return True
         if not self._odom_outliers.confirm(now, pose):
             return False
         unflipped = pose._replace(yaw=pose.yaw + math.pi)
-        if is_flipped(pose.yaw, last.yaw) and envelope.contains(now, last, unflipped, velocity):
+        is_explained = envelope.contains(now, last, pose, velocity)
+        if has_turned and not is_explained and envelope.contains(now, last, unflipped, velocity):
             return False
         ends = self._odom_outliers.first_jump or pose, pose
         self.has_jumped |= not all(envelope.contains(now, last, end, velocity) for end in ends)
