@@ -1,17 +1,17 @@
-"""The planner's node. It plans in a worker process."""
+"""The planner node. It plans in a worker process, so that planning never delays a callback."""
 
 import math
 import time
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from garage_fleet import msg
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.problem import Bring, Problem
-from garage_fleet.nodes.planner.worker import Worker
 from garage_fleet.planning.ilp import require_solver
 from garage_fleet.planning.options import Options
+from garage_fleet.planning.worker import Worker, WorkerError
 from garage_fleet.protocol.messages import Orders, Progress
 from garage_fleet.ros import topics
 from garage_fleet.ros.convert import from_msg, to_msg
@@ -35,7 +35,8 @@ class PlannerNode(GarageNode):
         self._garage = self.load_garage()
         self._journal = self.open_journal(self._garage, "planner", durable=True)
         self._controller = self._restored()
-        self._worker: Worker[Outcome] = Worker(_rehearsal(self._tuning.planner).run)
+        self._worker, self._waiter = Worker(), ThreadPoolExecutor(1, "planning")
+        self._waiter.submit(self._run, _warm_up_job(self._tuning.planner))
         self._routes_out = topics.ROUTES.publisher(self)
         self._report_out = topics.REPORT.publisher(self)
         self._is_tick_queued = False
@@ -43,20 +44,22 @@ class PlannerNode(GarageNode):
         self.listen(topics.ORDERS, self._on_orders)
         self._progress_in = self.listen(topics.PROGRESS, self._on_progress)
         if self.settings["lock_step"]:
-            # Queued like the progress, so that a backlog of both makes no shuttle seem silent.
+            # The clock waits in the same queue as the progress messages. Otherwise a backlog of
+            # those would make shuttles seem silent.
             self.listen(topics.CLOCK, self._on_clock, topics.PROMPT)
         self._has_robots = False
         self.every(1.0, self._listen_for_robots)
         self.every(_TICK, self._tick)
 
     def on_defect(self) -> None:
-        """Start again from the journal: what is in memory may be half changed."""
+        """Start again from the journal, because the state in memory may be half updated."""
         super().on_defect()
         self._journal.discard()
         self._controller = self._restored()
 
     def close(self) -> None:
         self._worker.close()
+        self._waiter.shutdown()
         super().close()
 
     def _restored(self) -> TrafficController:
@@ -65,7 +68,10 @@ class PlannerNode(GarageNode):
         )
 
     def _listen_for_robots(self) -> None:
-        """With executors on several hosts, one lost packet must not make a shuttle seem silent."""
+        """Add a best-effort subscription once there are several executor nodes.
+
+        They may be on several hosts, where one lost packet must not make a shuttle seem silent.
+        """
         if not self._has_robots and self._progress_in.get_publisher_count() > 1:
             self._has_robots = True
             self.listen(topics.PROGRESS, self._on_progress, topics.PROMPT)
@@ -87,7 +93,7 @@ class PlannerNode(GarageNode):
         self._tick_soon()
 
     def _tick_soon(self) -> None:
-        """Tick behind the messages that already wait, so that a backlog costs one tick."""
+        """Queue a tick after the waiting messages, so that a backlog causes only one tick."""
         if not self._is_tick_queued:
             self._is_tick_queued = True
             self.soon(self._tick)
@@ -111,15 +117,24 @@ class PlannerNode(GarageNode):
                 controller.on_outcome(self.timeout_time(), outcome.result())
                 self._tick()
 
-        outcome = self._worker.submit(job, 2 * self.settings["time_limit"] + _OVERRUN)
+        outcome = self._waiter.submit(self._run, job)
         outcome.add_done_callback(lambda _: self.soon(lambda: finish(outcome)))
 
+    def _run(self, job: Job) -> Outcome:
+        """Run a job in the worker, and wait for it. Every job gets an outcome."""
+        try:
+            return self._worker.call(job.run, seconds=2 * self.settings["time_limit"] + _OVERRUN)
+        except WorkerError as error:
+            for traceback in getattr(error, "__notes__", ()):
+                self.get_logger().error(traceback)
+            return job.failed(str(error))
 
-def _rehearsal(planner: str) -> Job:
-    """Return a tiny job, which leaves a worker with all that this planner imports."""
+
+def _warm_up_job(planner: str) -> Job:
+    """Return a tiny job that makes the worker import this planner before the first real job."""
     floor = Floor.standard(4, 4)
     shuttles = {placed.shuttle: placed.cell for placed in Garage.filled(floor, 4).parked}
-    problem = Problem(floor, shuttles, (Bring("rehearsal", ("s4",), floor.ports),))
+    problem = Problem(floor, shuttles, (Bring("warm-up", ("s4",), floor.ports),))
     return Job(number=0, problem=problem, planner=planner, options=Options())
 
 

@@ -7,7 +7,7 @@ as infeasible, and whatever the solver returns is validated.
 
 import logging
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 
 from garage_fleet.model.errors import InputError, InvalidPlanError, NoPlanError
@@ -17,11 +17,12 @@ from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.model.progress import stage
 from garage_fleet.model.rules import validate
-from garage_fleet.planning.ilp.solver_process import Job, SolverError, findings
+from garage_fleet.planning.ilp.search import Finding, SolverError, search
 from garage_fleet.planning.ilp.time_expanded_network import Network
 from garage_fleet.planning.mcp import schedule, visit_order
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
+from garage_fleet.planning.worker import Worker, WorkerError, WorkerTimeoutError
 
 __all__ = ["check_size", "plan_ilp", "require_solver"]
 
@@ -49,22 +50,26 @@ def plan_ilp(problem: Problem, options: Options) -> Plan:
     bound, fewest_moves = network.lower_bounds()
     optimal = best is not None and _cost(best) == (bound, fewest_moves)
 
-    if not optimal:
-        # With no plan to beat, there may be none at all, and the search has to end somewhere.
+    def take(finding: Finding) -> None:
+        nonlocal best, bound, optimal
+        if finding.plan:
+            best = _better(problem, best, finding.plan)
+        if best and finding.bound > best.makespan:
+            raise SolverError("it denies a plan that is known to be valid")
+        bound, optimal = finding.bound, finding.optimal
+        solving.done = bound
+
+    if not optimal and (seconds := deadline - time.monotonic()) > 0:
+        # Without a heuristic plan there may be no plan at all, so the search needs a last horizon.
         last = best.makespan if best else len(problem.floor.cells)
-        try:
-            job = Job(network, range(max(bound, 1), last + 1))
-            with closing(findings(job, deadline)) as news, stage("solving for makespan") as solving:
-                solving.done = bound
-                for finding in news:
-                    if finding.plan:
-                        best = _better(problem, best, finding.plan)
-                    if best and finding.bound > best.makespan:
-                        raise SolverError("the solver denies a plan that is known to be valid")
-                    bound, optimal = finding.bound, finding.optimal
-                    solving.done = bound
-        except SolverError as error:
-            _log.warning("ilp: %s; keeping the best plan known", error)
+        horizons = range(max(bound, 1), last + 1)
+        with closing(Worker()) as worker, stage("solving for makespan") as solving:
+            solving.done = bound
+            try:
+                with suppress(WorkerTimeoutError):
+                    worker.call(search, network, horizons, seconds=seconds, on_report=take)
+            except (SolverError, WorkerError) as error:
+                _log.warning("ilp: the solver failed: %s; keeping the best plan known", error)
 
     if best is None:
         assert failure
@@ -128,7 +133,7 @@ def _better(problem: Problem, best: Plan | None, found: Plan) -> Plan:
     try:
         validate(problem, found)
     except InvalidPlanError as error:
-        raise SolverError(f"the solver's plan is invalid ({error})") from None
+        raise SolverError(f"its plan is invalid ({error})") from None
     # The solver cares only when the last shuttle stops. Nobody should wait without a reason.
     shifts = visit_order(problem.shuttles, found.moves)
     found = replace(found, moves=schedule(problem.floor, problem.shuttles, shifts))

@@ -14,7 +14,7 @@ import pulp
 
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.plan import Plan
-from garage_fleet.planning.ilp.solver_process import SolverError
+from garage_fleet.planning.ilp.search import SolverError
 from garage_fleet.planning.ilp.time_expanded_network import Network
 
 Variable = Any

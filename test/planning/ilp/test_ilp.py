@@ -1,6 +1,5 @@
 import heapq
 import os
-import signal
 import subprocess
 import sys
 import time
@@ -19,9 +18,11 @@ from garage_fleet.model.plan import Assignment, Move, Plan
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.model.rules import replay, validate
 from garage_fleet.planning import ilp
-from garage_fleet.planning.ilp import plan_ilp, solver_process
+from garage_fleet.planning.ilp import plan_ilp
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
+from garage_fleet.planning.worker import Worker
+from support import jobs
 
 pytest.importorskip("pulp", reason="the ILP needs PuLP: pip install 'pulp[highs]'")
 
@@ -96,14 +97,11 @@ def tiny(seed):
 @pytest.fixture
 def in_process(monkeypatch):
     """Run the real solver without starting an interpreter for every problem."""
-    from garage_fleet.planning.ilp.worker import search
 
-    def findings(job, _deadline):
-        found = []
-        search(job, found.append)
-        yield from found
+    def call(_worker, function, *arguments, seconds, on_report):
+        function(*arguments, on_report)
 
-    monkeypatch.setattr(ilp, "findings", findings)
+    monkeypatch.setattr(Worker, "call", call)
 
 
 @pytest.fixture
@@ -118,18 +116,6 @@ def no_heuristic(monkeypatch):
 def weak_heuristic(monkeypatch):
     """Leave the solver something to improve on."""
     monkeypatch.setattr(ilp, "HEURISTICS", ("concat",))
-
-
-def faulty_solver(monkeypatch, *lines):
-    """Put in the solver's place a process that runs these lines."""
-    preamble = (
-        "import os, pickle, time",
-        "from garage_fleet.model.plan import Plan",
-        "from garage_fleet.planning.ilp.solver_process import Finding",
-        "say = lambda finding: os.write(1, pickle.dumps(finding))",
-    )
-    code = "\n".join((*preamble, *lines))
-    monkeypatch.setattr(solver_process, "COMMAND", (sys.executable, "-c", code))
 
 
 @pytest.mark.usefixtures("in_process")
@@ -190,7 +176,7 @@ def test_leave_to_stay_in_lanes_goes_only_to_shuttles_that_find_no_spot():
 
 
 def test_nothing_to_do_is_optimal_without_a_solver(monkeypatch):
-    monkeypatch.delattr(ilp, "findings")
+    monkeypatch.delattr(ilp, "Worker")
     plan = plan_ilp(Problem(Floor.standard(4, 4), {"a": (2, 1)}), Options())
     assert (cost(plan), plan.optimal, plan.proven_bound) == ((0, 0), True, 0)
 
@@ -219,31 +205,26 @@ def test_at_the_time_limit_the_best_plan_known_comes_back_unproven():
     assert lower_bound(DENSE) <= plan.proven_bound <= plan.makespan
 
 
-def test_a_solver_that_hangs_is_killed_and_proves_nothing(monkeypatch):
-    started = []
-    popen = subprocess.Popen
-    monkeypatch.setattr(
-        subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[-1]
-    )
-    faulty_solver(monkeypatch, "time.sleep(600)")
-    network = ilp.Network(SMALL, {})
-    job = solver_process.Job(network, range(1, 9))
-    assert not list(solver_process.findings(job, time.monotonic() + 0.5))
-    assert [solver.returncode for solver in started] == [-signal.SIGKILL]
+@pytest.mark.usefixtures("weak_heuristic")
+def test_a_solver_that_hangs_proves_nothing(monkeypatch):
+    monkeypatch.setattr(ilp, "search", jobs.hangs)
+    plan = plan_ilp(SMALL, Options(time_limit=0.5))
+    assert (plan.optimal, plan.proven_bound) == (False, lower_bound(SMALL))
 
 
 @pytest.mark.usefixtures("weak_heuristic")
 @pytest.mark.parametrize(
     ("fault", "warning"),
     [
-        ("raise MemoryError", "status 1: MemoryError"),
-        ("os.kill(os.getpid(), 9)", "status -9"),
-        ("say(Finding(0, Plan(), optimal=True))", "plan is invalid"),
-        ("say(Finding(99))", "denies a plan"),
+        (jobs.raises, "MemoryError"),
+        (jobs.dies, "status 3"),
+        (jobs.reports_an_invalid_plan, "plan is invalid"),
+        (jobs.reports_a_false_bound, "denies a plan"),
+        (jobs.searches_with_little_memory, "the program is too large"),
     ],
 )
 def test_a_faulty_solver_costs_only_the_proof(monkeypatch, caplog, fault, warning):
-    faulty_solver(monkeypatch, fault)
+    monkeypatch.setattr(ilp, "search", fault)
     plan = plan_ilp(SMALL, Options())
     validate(SMALL, plan)
     assert (plan.optimal, plan.proven_bound) == (False, lower_bound(SMALL))
@@ -252,21 +233,9 @@ def test_a_faulty_solver_costs_only_the_proof(monkeypatch, caplog, fault, warnin
 
 @pytest.mark.usefixtures("weak_heuristic")
 def test_a_solver_that_cannot_start_costs_only_the_proof(monkeypatch, caplog, tmp_path):
-    monkeypatch.setattr(solver_process, "COMMAND", (tmp_path / "missing",))
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
     assert plan_ilp(SMALL, Options()).optimal is False
     assert "could not start" in caplog.text
-
-
-@pytest.mark.usefixtures("weak_heuristic")
-def test_a_program_too_large_for_memory_is_not_built(monkeypatch, caplog):
-    faulty_solver(
-        monkeypatch,
-        "from garage_fleet.planning.ilp import program, worker",
-        "program.MAX_ARCS = 10",
-        "worker.main()",
-    )
-    assert plan_ilp(SMALL, Options()).optimal is False
-    assert "status 1: the program is too large" in caplog.text
 
 
 def wait_for(condition):
