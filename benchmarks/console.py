@@ -73,7 +73,7 @@ async def measure_all(client: Client, pid: int) -> None:
     await measure("five pages", client, pid, 5)
     await measure("five pages and a stalled one", client, pid, 5, stalled=True)
     for topic in (MARKERS, DIAGNOSTICS):
-        client.node.create_subscription(topic.type, topic.name, len, topic.heard, raw=True)
+        client.node.create_subscription(topic.type, topic.name, len, topic.subscriber_qos, raw=True)
     await measure("five pages, markers and diagnostics", client, pid, 5)
     print(f"memory {peak_megabytes(pid):.0f} MB")
 

@@ -1,4 +1,7 @@
-"""How fast pCSMP plans the densest batch: median CPU time, and the process's peak memory."""
+"""How fast pCSMP plans the densest batch: median CPU time, and the process's peak memory.
+
+pCSMP is the paper's prioritized planner with coupled single-step motion primitives.
+"""
 
 import resource
 import sys

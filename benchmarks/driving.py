@@ -1,7 +1,7 @@
 """How fast shuttles drive, in simulated time: convoys against one shuttle, runs against the limits.
 
-Each executor hears of its peers as it would on a robot of its own. Flawed bases have 100 ms of
-lag, 5% slip and noisy poses; their figures are the mean of five seeds.
+Each executor gets the others' progress late, as it would on its own robot. Flawed bases have 100 ms
+of lag, 5% slip and noisy poses; their figures are the mean of five seeds.
 """
 
 import sys
@@ -16,7 +16,7 @@ from support.rig import GEOMETRIES, convoy, fastest, real_flaws
 
 
 def seconds(geometry: Geometry, size: int, letter: str, moves: int, **options: Any) -> float:
-    """Return the time of a straight run, once a first move has turned the shuttles its way."""
+    """Return the time of a straight run, after a first move has turned the shuttles that way."""
     rig = convoy(geometry, size, letter, **options)
     rig.finish()
     for shuttle in rig.groups:

@@ -1,4 +1,4 @@
-"""How near a queued request's estimate is to the truth, in the one-process garage.
+"""The accuracy of the arrival estimates of queued requests, in the one-process garage.
 
 Each request that has to queue for a port counts once, with the first estimate that it gets.
 """
@@ -62,7 +62,7 @@ class Traffic:
             world.run(0.3)
 
     def ratios(self) -> Iterator[float]:
-        """Yield each first estimate over the truth, and forget it."""
+        """Yield the ratio of each first estimate to the true time, and clear the estimates."""
         self.run_until_open(0)
         for request, (given, eta) in self.first.items():
             yield (eta - given) / (

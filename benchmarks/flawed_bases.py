@@ -1,7 +1,8 @@
 """The testbed's shuttles on the wall clock, against bases with lag, slip and noise, over DDS.
 
-Each executor has a process of its own, and that of a convoy's follower is killed on its way. It
-fails if anything touches. The worst stop is the true distance from a cell's centre, at the end.
+Each executor has its own process, and the executor of a convoy's follower is killed while it
+drives. The run fails on any collision. The worst stop is the largest true distance from a cell's
+centre at the end.
 """
 
 import sys

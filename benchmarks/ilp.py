@@ -1,4 +1,4 @@
-"""How long the ILP takes to prove the densest batches, and how well it keeps a time limit."""
+"""The integer linear program (ILP) on the densest batches: time to a proof, and time limits."""
 
 import time
 from statistics import median

@@ -1,8 +1,9 @@
 """Gives each command its largest inputs, with 4 GB of address space for each process.
 
-A case passes if it finishes and is never silent for long, or if it refuses quickly by a limit.
-Each that finishes is also started again and interrupted. The whole takes about an hour, so name
-the cases that you want by parts of their command lines: `largest_inputs.py refuses "shuffle 170"`.
+A case passes if it finishes and is never silent for long, or if it quickly refuses the input
+because of a limit. Each case that finishes is also started again and interrupted. All cases take
+about an hour, so select some by parts of their command lines: `largest_inputs.py refuses "shuffle
+170"`.
 """
 
 import os
@@ -122,11 +123,11 @@ def run(arguments: list[str], interrupt_at: str | None = None) -> Result:
         while True:
             if interrupted and not select.select([process.stdout], [], [], 60)[0]:
                 process.kill()
-            news = os.read(process.stdout.fileno(), 2**20)
+            chunk = os.read(process.stdout.fileno(), 2**20)
             silence, heard = max(silence, time.monotonic() - heard), time.monotonic()
-            if not news:
+            if not chunk:
                 break
-            text = (text + news.decode(errors="replace"))[-2000:]
+            text = (text + chunk.decode(errors="replace"))[-2000:]
             if interrupt_at and interrupt_at in text and not interrupted:
                 interrupted = time.monotonic()
                 process.send_signal(signal.SIGINT)
@@ -147,8 +148,8 @@ def judge(case: str, verdict: str) -> bool:
         passed = result.status == 2 and "limit" in result.text and result.cpu < QUICK_REFUSAL
     else:
         ending = max(result.ending, run(arguments, interrupt_at=" s] ").ending)
-        is_lively = result.silence < LONGEST_SILENCE and ending < LONGEST_INTERRUPT
-        passed = result.status == 0 and is_lively
+        is_responsive = result.silence < LONGEST_SILENCE and ending < LONGEST_INTERRUPT
+        passed = result.status == 0 and is_responsive
     print(
         f"{'ok  ' if passed else 'FAIL'} {verdict} {case}: {result.cpu:.1f} s of CPU, "
         f"{result.megabytes} MB, longest silence {result.silence:.0f} s"

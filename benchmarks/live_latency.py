@@ -1,7 +1,7 @@
 """How quickly a 12 x 12 garage reacts, in real time, over DDS, with its journals on disk.
 
-Each time runs from just before a client's call to the arrival, at that client, of the answer or
-of the message that shows the effect.
+Each time is measured from just before a client's call until that client receives the answer, or the
+message that shows the effect.
 """
 
 import random
@@ -112,7 +112,7 @@ def burst(client: Client) -> None:
 
 
 def services() -> None:
-    """Use a client with no `Watch`, whose 200 subscriptions would hold its own answers up."""
+    """Time the services. A `Watch` is not used: its 200 subscriptions would delay the answers."""
     with live_garage(12) as (client, _):
         vehicles = [vehicle.id for vehicle in client.status().vehicles]
         for vehicle in vehicles[-20:]:

@@ -44,12 +44,12 @@ def measure(side: int) -> None:
     with live_garage(side, speed=20.0) as (client, supervisor):
         print(f"{(side - 2) ** 2} shuttles: ready in {time.monotonic() - launched:.1f} s")
         before = {name: cpu_seconds(pid) for name, pid in supervisor.pids.items()}
-        visitors, clocks, most = DemoDrivers(client, 2 * (side - 2)), [], 0
+        drivers, clocks, most = DemoDrivers(client, 2 * (side - 2)), [], 0
         for status in client.statuses():
             clocks.append((time.monotonic(), status.time))
             most = max(most, sum(shuttle.state == "moving" for shuttle in status.shuttles))
-            visitors.follow(status)
-            if visitors.are_served:
+            drivers.follow(status)
+            if drivers.are_served:
                 break
         real, simulated = (last - first for first, last in zip(clocks[0], clocks[-1], strict=True))
         slowest = min(
@@ -62,7 +62,7 @@ def measure(side: int) -> None:
             f"{name} {1000 * (cpu_seconds(pid) - before[name]) / simulated:.0f}"
             for name, pid in supervisor.pids.items()
         )
-        print(f"  {len(visitors.requests)} requests in {simulated:.0f} s, up to {most} moving")
+        print(f"  {len(drivers.requests)} requests in {simulated:.0f} s, up to {most} moving")
         print(f"  speed {simulated / real:.1f} times real time; at its slowest {slowest:.1f}")
         print(f"  CPU ms a simulated second: {', '.join(cpu)}")
         print(f"  memory {sum(map(peak_megabytes, supervisor.pids.values())):.0f} MB")

@@ -43,7 +43,7 @@ def measure(count: int) -> dict[str, float]:
     with stage("follow it"):
         manager.on_report(1.0, report)
     with stage("status, log"):
-        EventLog().news(manager.status(1.0))
+        EventLog().events(manager.status(1.0))
     with stage("cancel all"):
         for request in manager.open_requests():
             manager.request_handler.cancel(2.0, request.vehicle)

@@ -28,7 +28,7 @@ def failure(problem: Problem) -> NoPlanError | None:
     return None
 
 
-def builder(largest: int, pillars: float, check_claims: bool) -> None:
+def check_floors(largest: int, pillars: float, check_claims: bool) -> None:
     outcomes: Counter[str] = Counter()
     slowest = 0.0
     for seed in range(FLOORS):
@@ -53,5 +53,5 @@ def builder(largest: int, pillars: float, check_claims: bool) -> None:
 
 
 if __name__ == "__main__":
-    builder(largest=14, pillars=0.05, check_claims=False)
-    builder(largest=4, pillars=0.5, check_claims=True)
+    check_floors(largest=14, pillars=0.05, check_claims=False)
+    check_floors(largest=4, pillars=0.5, check_claims=True)

@@ -2,7 +2,7 @@
 
 The whole garage runs in one process, with acceleration and convoys. At the start every spot holds
 a vehicle, and ten are asked for at once. Whenever a request ends another comes, to retrieve and
-to park by turns. A wait runs from the request until its shuttle stands on the port.
+to park in turn. A wait runs from the request until its shuttle stands on the port.
 """
 
 from random import Random

@@ -1,5 +1,5 @@
-# From a simulator: what has touched, found from geometry or physics and never from the plan.
+# From a simulator: the collisions, detected from geometry or physics and never from the plan.
 
 uint32 count      # Contacts so far
 Contact[] latest  # The last hundred at most
-uint32 stalls     # How often the simulator has jammed a base on purpose
+uint32 stalls     # How often the simulator has stalled a base on purpose

@@ -2,4 +2,4 @@
 
 uint64 serial   # Only grows, across restarts too
 bool stopped    # Whether the emergency stop is set
-uint64 founded  # As in Orders. A stop is lifted by the manager that set it
+uint64 founded  # As in Orders. Only the manager that set a stop can lift it

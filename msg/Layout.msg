@@ -16,9 +16,9 @@ float64 max_speed        # Metres a second
 float64 max_accel        # Metres a second squared
 uint8 drive              # One of DRIVE_*
 float64 command_timeout  # Seconds without a command after which a base brakes by itself
-float64 lag              # The most seconds from a pose being true to the base acting on it
+float64 lag              # The longest delay, in seconds, from measuring a pose to the base's response
 float64 pose_error       # The most metres by which a reported pose is wrong
 float64 min_speed        # Metres a second below which a base ignores a command
-float64 min_turn_rate    # Radians a second, likewise
+float64 min_turn_rate    # Radians a second below which a base does not turn
 bool reverse true        # Whether a base will drive backwards
 uint32 port_clearance    # Cells around a port with a driver, within which nothing moves

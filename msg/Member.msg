@@ -1,8 +1,8 @@
-# A shuttle of the fleet, and what the operator last said of it.
+# A shuttle of the fleet, and the operator's latest commands for it.
 
 string shuttle      # Its name
-Cell cell           # Where it was put down: by the garage file, by joining or by the operator
-uint64 placed       # Grows each time that it is put down
+Cell cell           # Where it was placed: by the garage file, by joining or by the operator
+uint64 placed       # Grows each time that it is placed
 uint64 restored     # Grows each time that the operator returns it to service
 string vehicle      # Empty if it carries none
 bool has_departure  # Whether `departure` is known

@@ -6,7 +6,7 @@ uint8 MODE_STOPPED=2  # The emergency stop: every shuttle brakes where it is
 
 uint64 serial          # Only grows, across restarts too
 string site            # Digest of the floor and the shuttles' limits. All nodes must agree on it
-uint64 founded         # Tells the manager's journal from any other
+uint64 founded         # Identifies the manager's journal, so that nodes obey one manager only
 uint8 mode             # One of MODE_*
 Member[] members       # The whole fleet
 Task[] tasks           # In order of precedence

@@ -17,9 +17,9 @@ string shuttle    # Whose progress it is
 uint64 session    # Drawn at random each time that an executor starts
 uint64 serial     # Grows within a session
 uint64 route      # The serial of the newest route that it has
-uint64 epoch      # The epoch that it has answered, by coming to rest. 0 while it has not
+uint64 epoch      # The epoch that it has acknowledged, by coming to rest. 0 while it has not
 uint64 done       # The number of the last move of this epoch that it has finished
-bool has_ahead    # Whether it has set off on the next move
+bool has_ahead    # Whether it has started the next move
 float64 ahead     # Metres that it has gone in that move
 bool has_pose     # Whether it knows where it is
 PlanarPose pose   # Where it is

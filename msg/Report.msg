@@ -1,4 +1,4 @@
-# From the planner: how the tasks and the shuttles stand.
+# From the planner: the state of the tasks and the shuttles.
 
 uint64 serial             # Only grows, across restarts too
 TaskReport[] tasks        # Those of the newest orders

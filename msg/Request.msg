@@ -1,4 +1,4 @@
-# A request and how it stands. Times are seconds on the garage's clock, unless said otherwise.
+# A request and its state. Times are seconds on the garage's clock, unless said otherwise.
 
 uint8 KIND_PARK=0
 uint8 KIND_RETRIEVE=1
@@ -21,8 +21,8 @@ string port         # Empty until one is chosen
 string shuttle      # Empty until one is chosen
 bool priority       # Whether it overtakes newer requests, and some older ones
 bool confirmed      # Whether the driver is done
-string method       # A shuffle's
-float64 progress    # A shuffle's, from 0 to 1
+string method       # Of a shuffle: "column" or "rubik"
+float64 progress    # Of a shuffle, from 0 to 1
 string reason       # Why it waits, or how it ended
 float64 requested   # When it was accepted
 bool has_arrived    # Whether `arrived` is set

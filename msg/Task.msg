@@ -1,9 +1,9 @@
-# What a request needs of the planner next.
+# What the planner must do next for a request: bring a shuttle to a port, or stow it on a spot.
 
 uint8 KIND_BRING=0
 uint8 KIND_STOW=1
 
-string id       # That of its request
+string id       # The id of its request
 uint8 kind      # One of KIND_*
 string shuttle  # Empty: any shuttle that carries no vehicle
 bool has_port   # False: any port

@@ -1,12 +1,12 @@
-# How a task stands.
+# The state of a task.
 
 uint8 STAGE_QUEUED=0
 uint8 STAGE_MOVING=1
-uint8 STAGE_ARRIVED=2   # A bring's shuttle stands pinned on its port
-uint8 STAGE_FINISHED=3  # A stow's shuttle has reached a spot, or a shuffle is complete
+uint8 STAGE_ARRIVED=2   # The shuttle of a bring task is on its port, and is kept there
+uint8 STAGE_FINISHED=3  # The shuttle of a stow task has reached a spot, or a shuffle is complete
 uint8 STAGE_FAILED=4
 
-string id         # That of its request
+string id         # The id of its request
 uint8 stage       # One of STAGE_*
 string shuttle    # Empty until one is chosen
 bool has_port     # Whether a port is chosen

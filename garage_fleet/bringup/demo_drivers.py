@@ -1,4 +1,4 @@
-"""Made-up drivers for a running garage, as in the demo and the benchmarks."""
+"""Simulated drivers who make requests of a running garage, for the demo and the benchmarks."""
 
 import math
 import random
@@ -16,24 +16,24 @@ _LETTERS = "ABCDEFGHKLMNPRSTVWXZ"
 
 
 class DemoDrivers:
-    """Makes `count` requests, `gap` seconds of the garage's clock apart: retrieve, park, ...
+    """Makes `count` requests, retrievals and parkings in turn, `gap` garage seconds apart.
 
     A driver who finds the garage full waits for room. Somebody else must confirm.
     """
 
     def __init__(self, client: "Client", count: int, *, gap: float = 0.0, seed: int = 0) -> None:
         self.requests: dict[str, Request] = {}
-        """Those made so far, as last seen."""
+        """The requests made so far, in their latest known state."""
         self._client = client
         self._gap = gap
         self._last = -math.inf
-        chance, wanted = random.Random(seed), (count + 1) // 2
+        rng, wanted = random.Random(seed), (count + 1) // 2
         parked = sorted(vehicle.id for vehicle in client.status().vehicles)
         if len(parked) < wanted:
             raise InputError(f"{count} requests need {wanted} parked vehicles, not {len(parked)}")
-        self._leaving = deque(chance.sample(parked, wanted))
-        numbers = chance.sample(range(10, 100 + 10 * count), count - wanted)
-        self._arriving = deque(f"{chance.choice(_LETTERS)}-{number}" for number in numbers)
+        self._leaving = deque(rng.sample(parked, wanted))
+        numbers = rng.sample(range(10, 100 + 10 * count), count - wanted)
+        self._arriving = deque(f"{rng.choice(_LETTERS)}-{number}" for number in numbers)
 
     @property
     def are_served(self) -> bool:
@@ -42,7 +42,7 @@ class DemoDrivers:
         return not (self._leaving or self._arriving or any_open)
 
     def follow(self, status: Status) -> None:
-        """Note how the requests stand, and make those that are due."""
+        """Update the requests from a status, and make the new ones that are due."""
         shown = {request.id: request for request in status.requests}
         for request in self.requests.values():
             if request.state.is_open:

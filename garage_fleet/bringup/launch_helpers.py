@@ -35,7 +35,7 @@ class Launch:
     garage: Garage
     parameters: Mapping[str, Value]
     arguments: Mapping[str, str]
-    """The launch file's own, which are no node's parameters."""
+    """The launch file's own arguments, which are not parameters of a node."""
 
     @property
     def environment(self) -> dict[str, str]:
@@ -69,12 +69,12 @@ class Launch:
 
 
 def discovery_range() -> DeclareLaunchArgument:
-    """Return the argument of every simulation."""
+    """Return the `discovery_range` argument, which every simulation has."""
     return DeclareLaunchArgument(
         "discovery_range",
         default_value="LOCALHOST",
         choices=["LOCALHOST", "SUBNET"],
-        description="How far the nodes are heard. Real shuttles must not hear simulated ones.",
+        description="How far ROS discovery reaches. Keep real shuttles out of its range.",
     )
 
 

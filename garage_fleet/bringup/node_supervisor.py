@@ -1,7 +1,7 @@
-"""Runs a garage's nodes as separate processes, without ROS's launch system.
+"""Runs a garage's nodes as separate processes and restarts dead ones, without ROS's launch.
 
-No node outlives its supervisor, even if that is killed. One that dies is started again, unless it
-refused to start.
+Every node ends with its supervisor, even if the supervisor is killed. A node that dies is
+restarted, unless it refused to start because of bad input.
 """
 
 import json
@@ -67,10 +67,16 @@ def garage_nodes(sim: str, parameters: Mapping[str, Value]) -> list[NodeSpec]:
             "parameter use_sim_time: a simulated garage runs on its simulator's clock; "
             "for the wall clock, use --sim none"
         )
-    # Peers in one process need no messages, so progress need not come faster with the clock.
+    # Executors in one process do not need each other's progress messages, so a faster simulation
+    # need not send more of them per real second.
     speed = resolve("simulator", parameters)["speed"]
-    seldom = min(ExecutorSettings().progress_period * max(speed, 1.0), 1.0)
-    parameters = {"engine": sim, "lock_step": True, "progress_period": seldom, **parameters}
+    progress_period = min(ExecutorSettings().progress_period * max(speed, 1.0), 1.0)
+    parameters = {
+        "engine": sim,
+        "lock_step": True,
+        "progress_period": progress_period,
+        **parameters,
+    }
     # In lock step the steps carry the time, and only the manager needs the clock.
     on_clock = ("manager",) if parameters.get("lock_step") else ("manager", "executor")
     return [
@@ -100,9 +106,9 @@ class Supervisor:
         self._log = log
         self._environment = {**os.environ, **(environment or {})}
         self._children: dict[str, _Child] = {}
-        self._claim = Presence(namespace, self._environment.get("ROS_DOMAIN_ID") or "0")
+        self._namespace_lock = Presence(namespace, self._environment.get("ROS_DOMAIN_ID") or "0")
         try:
-            self._claim.hold()
+            self._namespace_lock.hold()
         except NameTakenError:
             raise InputError(
                 f"a garage already runs in {namespace}; stop it, or choose another --namespace"
@@ -133,8 +139,11 @@ class Supervisor:
             self._children[spec.name] = _Child(spec, process, time.monotonic())
 
     def poll(self, *, restart: bool = True) -> list[str]:
-        """Start the dead again, and say so. Raise GarageError if one cannot be, or is not to be."""
-        news = []
+        """Restart dead nodes, and return a log line for each.
+
+        Raises GarageError if a node refused to start, or if one has died and `restart` is false.
+        """
+        restarts = []
         for name, child in list(self._children.items()):
             if (status := child.process.poll()) is None:
                 continue
@@ -146,11 +155,11 @@ class Supervisor:
             if time.monotonic() - child.started >= _RESTART_GAP:
                 child.process.communicate()
                 self.start(child.spec)
-                news.append(f"the {name} {how}, and was started again")
-        return news
+                restarts.append(f"the {name} {how}, and was started again")
+        return restarts
 
     def stop(self, names: Iterable[str], *, kill: bool = False) -> list[NodeSpec]:
-        """End nodes for good, and return what would start them again."""
+        """End nodes without restarting them, and return their specs for a later `start`."""
         children = [self._children.pop(name) for name in list(names)]
         for child in children:
             (child.process.kill if kill else child.process.terminate)()
@@ -167,4 +176,4 @@ class Supervisor:
         """End a simulator last, so that the executors' last commands reach its bases."""
         self.stop(name for name, child in self._children.items() if child.spec.kind != "simulator")
         self.stop(self._children)
-        self._claim.release()
+        self._namespace_lock.release()

@@ -38,11 +38,11 @@ class DemoView:
     def on_status(self, status: Status) -> None:
         self._status = status
         if not self._console.is_terminal:
-            for news in self._event_log.news(status):
-                self._console.out(f"{status.time - self._start:5.0f} s  {news.text}")
+            for event in self._event_log.events(status):
+                self._console.out(f"{status.time - self._start:5.0f} s  {event.text}")
 
     def on_progress(self, batch: Any) -> None:
-        """Follow the executors' own poses, which come far more often than the status."""
+        """Use the poses from the executors, which arrive far more often than the status."""
         nearest, floor = self._garage.geometry.nearest_cell, self._garage.floor
         for it in batch.progress:
             if it.has_pose and floor.contains(cell := nearest(Pose(it.pose.x, it.pose.y))):

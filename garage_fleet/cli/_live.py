@@ -82,8 +82,10 @@ def show_place(place: Cell | str) -> str:
     return place.strip().upper() if isinstance(place, str) else show(place)
 
 
-def warn(text: str) -> None:
-    click.echo(f"Warning: {text}", err=True)
+def warn(*warnings: str) -> None:
+    """Print each warning that is not empty on standard error."""
+    for warning in filter(None, warnings):
+        click.echo(f"Warning: {warning}", err=True)
 
 
 def require_ros() -> None:
@@ -129,7 +131,7 @@ def with_client(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def report_request(client: "Client", request_id: str, wait: bool) -> None:
-    """Print how a request stands, now or once it needs no more waiting for."""
+    """Print a request's state. With `wait`, first wait until it ends or needs its driver."""
     request = client.wait(request_id) if wait else client.request(request_id)
     if request.state in (RequestState.CANCELLED, RequestState.FAILED):
         raise GarageError(describe(request))

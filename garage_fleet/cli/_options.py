@@ -41,7 +41,7 @@ def read_garage(file: str, check: SizeCheck | None = None) -> Garage:
 def _writable(
     _context: click.Context, _parameter: click.Parameter, out: Path | None
 ) -> Path | None:
-    """Refuse now, not after a long run."""
+    """Check the output folder at once, so that a long run does not fail at its end."""
     if out and not out.parent.is_dir():
         raise click.BadParameter(f"there is no folder {out.parent}; create it first")
     return out
@@ -57,7 +57,7 @@ def finite(
 
 
 file_argument = click.argument("file", type=click.Path())
-"""Its value is for `read_garage`."""
+"""Pass its value to `read_garage`."""
 
 seed_option = click.option(
     "--seed",

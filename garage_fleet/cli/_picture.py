@@ -1,4 +1,4 @@
-"""The running garage, drawn for a terminal. Ids are never read as markup."""
+"""Draws the running garage in a terminal. Ids are never interpreted as markup."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -25,7 +25,7 @@ def overview(floor: Floor, status: Status, width: int) -> RenderableType:
     parts: list[RenderableType] = [headline(status), ""]
     if floor.cols * 2 <= width:
         parts += [picture(floor, status, width), ""]
-        if names := _cut_names(status, _room(floor, width)):
+        if names := _full_names(status, _label_width(floor, width)):
             parts += [*names, ""]
     if requests := [request for request in status.requests if request.state.is_open]:
         parts += [request_table(requests, status.time), ""]
@@ -55,8 +55,8 @@ def troubles(status: Status) -> list[Text]:
 def picture(
     floor: Floor, status: Status, width: int, cells: Mapping[str, Cell] | None = None
 ) -> Text:
-    """Draw the floor in up to `width` columns. `cells` may know better where shuttles are."""
-    room = _room(floor, width)
+    """Draw the floor in up to `width` columns. `cells` overrides the shuttles' positions."""
+    room = _label_width(floor, width)
     marks = {cell: ("·" if floor.is_spot(cell) else "", "grey50") for cell in floor.cells}
     marks |= {cell: (name, "bold cyan") for cell, name in floor.port_names.items()}
     marks |= dict.fromkeys(floor.blocked, ("#" * room, "grey50"))
@@ -108,13 +108,13 @@ def request_table(requests: Iterable[Request], now: float) -> Text:
     return Text("\n").join(map(Text, lines, styles))
 
 
-def _room(floor: Floor, width: int) -> int:
+def _label_width(floor: Floor, width: int) -> int:
     """Return the columns that the picture has for the label of a cell."""
     return max(min(width // floor.cols, _WIDEST_CELL) - 1, 1)
 
 
-def _cut_names(status: Status, room: int) -> list[Text]:
-    """Name in full the vehicles of whose ids the picture shows only a part, or nothing."""
+def _full_names(status: Status, room: int) -> list[Text]:
+    """List the full ids of the vehicles whose labels in the picture are cut short or hidden."""
     down = {shuttle.id for shuttle in status.shuttles if shuttle.state in _DOWN}
     return [
         Text(f"{show(vehicle.cell)} {vehicle.id}")

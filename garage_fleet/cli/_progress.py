@@ -38,7 +38,7 @@ def showing_progress(name: str = "", *, in_place: bool = True) -> Iterator[None]
 
 
 class _Display:
-    """One for each run of a command, so that its seconds count on from block to block."""
+    """The progress display. A command has only one, so its elapsed time never restarts."""
 
     def __init__(self, stream: TextIO, started: float) -> None:
         self._stream = stream

@@ -38,7 +38,7 @@ def shuffle_figures(metrics: ShuffleMetrics) -> dict[str, object]:
 
 
 def trace_figures(metrics: TraceMetrics) -> dict[str, object]:
-    """Where nobody was served there is no wait, rather than one of 0."""
+    """Return a trace's figures. If no request was served, omit the wait instead of showing 0."""
     figures: dict[str, object] = {"retrieved": len(metrics.retrieval_times)}
     if metrics.retrieval_times:
         figures["mean retrieval"] = f"{metrics.mean_retrieval:.2f} steps"
@@ -52,7 +52,7 @@ def trace_figures(metrics: TraceMetrics) -> dict[str, object]:
 
 @contextmanager
 def naming_the_vehicle(garage: Garage) -> Iterator[None]:
-    """Planners know only shuttles and tasks, so add the vehicle on a shuttle that is stuck."""
+    """Add the vehicle's id to a NoPlanError, because planners know only shuttles and tasks."""
     try:
         yield
     except NoPlanError as error:

@@ -64,7 +64,7 @@ def bench(quick: bool, numbers: tuple[str, ...], runs: int | None, out: Path) ->
             if unproven := sum(measures.get("optimal") == 0 for _, measures in results):
                 click.echo(
                     f"Warning: {unproven} of the ILP's runs found no proof within "
-                    f"{scale.ilp_seconds:g} s, so {picture} may show it too weak. "
+                    f"{scale.ilp_seconds:g} s, so {picture} may understate the ILP. "
                     "The column `optimal` says which; an idle machine proves more.",
                     err=True,
                 )

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 @click.argument("request")
 @with_client
 def cancel(client: "Client", request: str) -> None:
-    """End an open request.
+    """Cancel an open request.
 
-    REQUEST is the id of a request, or of its vehicle. At a port, look first: if the vehicle has
-    been driven on or off, `confirm` instead.
+    REQUEST is the id of a request, or of its vehicle. If the shuttle is at a port, check it first:
+    if the vehicle has been driven on or off, use `confirm` instead.
     """
     click.echo(describe(client.cancel(request)))

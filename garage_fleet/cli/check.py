@@ -17,7 +17,7 @@ from garage_fleet.model.metrics import Metrics
 def check(file: str, plan: str) -> None:
     """Validate a plan or a trace, and print its metrics.
 
-    An invalid plan exits with status 1, and the first broken rule.
+    If the plan is invalid, it prints the first broken rule and exits with status 1.
     """
     garage = read_garage(file)
     try:

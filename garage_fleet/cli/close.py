@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from garage_fleet.cli._live import place_argument, show_place, with_client
-from garage_fleet.cli._warnings import warn
+from garage_fleet.cli._live import place_argument, show_place, warn, with_client
 from garage_fleet.model.floor import Cell
 
 if TYPE_CHECKING:

@@ -69,7 +69,7 @@ def demo(
     overrides: dict[str, Value],
     namespace: str | None,
 ) -> None:
-    """Start a simulated garage, serve some requests, sum up, and stop.
+    """Start a simulated garage, serve some requests, print a summary, and stop.
 
     FILE is a garage file, or a bundled one: paper (the default) or testbed.
     """
@@ -91,13 +91,13 @@ def demo(
     if namespace is None:
         namespace = f"/demo_{secrets.token_hex(3)}"
     else:
-        _check_vacant(namespace := clean_namespace(namespace))
+        _check_namespace_is_free(namespace := clean_namespace(namespace))
     click.echo(f"Starting a {garage.floor.rows} x {garage.floor.cols} garage in {namespace} ...")
     with _running(namespace, nodes) as (client, check):
         _serve(garage, client, check, count, seed, _STANDSTILL)
 
 
-def _check_vacant(namespace: str) -> None:
+def _check_namespace_is_free(namespace: str) -> None:
     from garage_fleet.ros.client import connect
     from garage_fleet.ros.connection import NoAnswerError
 
@@ -110,7 +110,7 @@ def _check_vacant(namespace: str) -> None:
 def _running(
     namespace: str, nodes: list[NodeSpec]
 ) -> Iterator[tuple["Client", Callable[[], object]]]:
-    """Yield a client, and a check that the nodes are alive. Show their log if all is not well."""
+    """Yield a client, and a check that the nodes are alive. Print their log after a failure."""
     from garage_fleet.ros.client import connect
 
     with tempfile.TemporaryFile() as log:
@@ -132,7 +132,7 @@ def _serve(
     check: Callable[[], object],
     count: int,
     seed: int,
-    patience: float,
+    timeout: float,
 ) -> None:
     from garage_fleet.cli._demo_view import DemoView
     from garage_fleet.ros import topics
@@ -140,24 +140,24 @@ def _serve(
     addresses: list[str] = []
     topics.CONSOLE.subscribe(client.node, lambda message: addresses.append(message.data))
     with showing_progress("waiting for the garage to start"):
-        first = next(it for it in _lively(client, check, _START_UP) if addresses and is_ready(it))
+        first = next(it for it in _statuses(client, check, _START_UP) if addresses and is_ready(it))
     click.echo(f"The console is at {addresses[0]}")
     one_move = max(garage.geometry.pitch) / garage.geometry.shuttle.max_speed
-    visitors = DemoDrivers(client, count, gap=1.5 * one_move, seed=seed)
+    drivers = DemoDrivers(client, count, gap=1.5 * one_move, seed=seed)
     view = DemoView(garage, first)
     topics.PROGRESS.subscribe(client.node, view.on_progress, topics.ANY_SENDER)
-    contacts_told: list[int] = []
-    topics.CONTACTS.subscribe(client.node, lambda contacts: contacts_told.append(contacts.count))
+    contact_counts: list[int] = []
+    topics.CONTACTS.subscribe(client.node, lambda contacts: contact_counts.append(contacts.count))
     # On a terminal the picture shows the progress.
     progress = nullcontext() if sys.stdout.isatty() else showing_progress(in_place=False)
     with view.showing(), progress, stage("requests", count) as served:
-        for status in _lively(client, check, patience):
+        for status in _statuses(client, check, timeout):
             view.on_status(status)
-            visitors.follow(status)
-            served.done = sum(not it.state.is_open for it in visitors.requests.values())
-            if visitors.are_served or any(contacts_told):
+            drivers.follow(status)
+            served.done = sum(not it.state.is_open for it in drivers.requests.values())
+            if drivers.are_served or any(contact_counts):
                 break
-    requests, contacts = visitors.requests.values(), client.contacts().count
+    requests, contacts = drivers.requests.values(), client.contacts().count
     click.echo()
     report(view.summary(requests, contacts))
     if contacts:
@@ -167,14 +167,14 @@ def _serve(
             raise GarageError(describe(request))
 
 
-def _lively(client: "Client", check: Callable[[], object], patience: float) -> Iterator[Status]:
-    """Yield statuses, as long as the shuttles change within `patience` simulated seconds."""
+def _statuses(client: "Client", check: Callable[[], object], timeout: float) -> Iterator[Status]:
+    """Yield statuses. Raise GarageError if no shuttle changes for `timeout` simulated seconds."""
     last, deadline, clock = None, 0.0, LockStepClock()
     for status in client.statuses():
         check()
         clock.advance(status.time, time.monotonic())
         if status.shuttles != last:
-            last, deadline = status.shuttles, clock.now + patience
+            last, deadline = status.shuttles, clock.now + timeout
         elif clock.now > deadline:
-            raise GarageError(f"nothing has happened in the garage for {patience:g} s")
+            raise GarageError(f"nothing has happened in the garage for {timeout:g} s")
         yield status

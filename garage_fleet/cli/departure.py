@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from garage_fleet.cli._live import with_client
-from garage_fleet.cli._warnings import warn
+from garage_fleet.cli._live import warn, with_client
 from garage_fleet.model.times import read_departure, show_time
 
 if TYPE_CHECKING:

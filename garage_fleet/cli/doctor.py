@@ -30,7 +30,11 @@ def _as_super_client(command: Callable[..., None]) -> Callable[..., None]:
 @click.command()
 @click.argument("file", required=False, type=click.Path())
 @click.option(
-    "--shuttle", "shuttles", multiple=True, metavar="ID", help="Check only this. May be repeated."
+    "--shuttle",
+    "shuttles",
+    multiple=True,
+    metavar="ID",
+    help="Check only this shuttle. May be repeated.",
 )
 @click.option(
     "--listen",
@@ -44,8 +48,8 @@ def _as_super_client(command: Callable[..., None]) -> Callable[..., None]:
 @click.option(
     "--try-timeout",
     is_flag=True,
-    help="MOVE each --shuttle a little, to see that it stops when commands cease, and to find a "
-    "dead band, or that it will not reverse.",
+    help="MOVE each --shuttle a little, to check that it stops without commands, and to find "
+    "its dead band and whether it can reverse.",
 )
 @_as_super_client
 @with_client
@@ -73,7 +77,7 @@ def doctor(
         if try_timeout and finding is not garage:
             motion_trial.check_may_move(examination.status and client.status())
             if finding.problems:
-                outcome = motion_trial.Outcome(["it is not moved until the above is mended"])
+                outcome = motion_trial.Outcome(["it is not moved until the above is fixed"])
             else:
                 outcome = motion_trial.try_base(
                     client.node, finding.subject, examination.garage.geometry

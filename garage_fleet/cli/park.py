@@ -11,9 +11,9 @@ from garage_fleet.cli._live import (
     report_request,
     request_id_option,
     wait_option,
+    warn,
     with_client,
 )
-from garage_fleet.cli._warnings import warn
 from garage_fleet.model.times import read_departure, show_time
 
 if TYPE_CHECKING:

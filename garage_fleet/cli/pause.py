@@ -13,6 +13,6 @@ if TYPE_CHECKING:
 @click.command()
 @with_client
 def pause(client: "Client") -> None:
-    """Let every shuttle come to rest on a cell. Requests are still taken."""
+    """Let every shuttle come to rest on a cell. Requests are still accepted."""
     client.pause()
     click.echo("Paused. `garage-fleet resume` goes on.")

@@ -13,6 +13,6 @@ if TYPE_CHECKING:
 @click.command()
 @with_client
 def resume(client: "Client") -> None:
-    """Lift a pause or an emergency stop."""
+    """Continue after a pause or an emergency stop."""
     client.resume()
     click.echo("Running.")

@@ -61,8 +61,8 @@ def simulate(
 ) -> None:
     """Serve random traffic, or empty the garage, without ROS.
 
-    Vehicles appear and vanish at the ports. After the last step no request comes, and the open
-    ones finish. The time limit holds for each plan.
+    Vehicles appear and vanish at the ports. After the last step no new request arrives, and the
+    open ones are finished. The time limit applies to each plan.
     """
     if evacuate and (steps, park_rate, retrieve_rate) == (None, None, None):
         requests = None

@@ -13,6 +13,6 @@ if TYPE_CHECKING:
 @click.command()
 @with_client
 def stop(client: "Client") -> None:
-    """Set the emergency stop: every shuttle brakes now. It holds across restarts."""
+    """Set the emergency stop: every shuttle brakes now. It stays set across restarts."""
     client.emergency_stop()
     click.echo("The emergency stop is set. `garage-fleet resume` lifts it.")

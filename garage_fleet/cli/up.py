@@ -21,7 +21,7 @@ from garage_fleet.model.files.bundled import garage_path
 from garage_fleet.model.files.garage_size import check_connected_size
 from garage_fleet.ros.namespaces import check_journals, default_state, simulation_state
 from garage_fleet.ros.parameters import Value
-from garage_fleet.ros.process_exit import when_told_to_end
+from garage_fleet.ros.process_exit import on_exit_signal
 from garage_fleet.ros.transport import stay_on_loopback
 
 
@@ -32,8 +32,8 @@ from garage_fleet.ros.transport import stay_on_loopback
     type=click.Choice(SIMULATORS),
     default="builtin",
     show_default=True,
-    help="With none, the executors drive whatever is on their topics: on the wall clock, or "
-    "on /clock with -p use_sim_time:=true.",
+    help="The simulator. With none, the executors drive real bases in real time, or a "
+    "simulator of your own on /clock with -p use_sim_time:=true.",
 )
 @speed_option(1.0)
 @planner_option
@@ -44,7 +44,7 @@ from garage_fleet.ros.transport import stay_on_loopback
     help="Where the journals are kept. Default: ~/.local/state/garage_fleet/NAMESPACE, or "
     "NAMESPACE-simulated, which gets a suffix for each further floor.",
 )
-@click.option("--auto-confirm", is_flag=True, help="Stand in for the drivers.")
+@click.option("--auto-confirm", is_flag=True, help="Confirm each request in place of its driver.")
 @console_port_option
 @parameters_option
 @namespace_option
@@ -62,7 +62,8 @@ def up(
     """Run a garage until interrupted.
 
     FILE is a garage file, or a bundled one: paper (the default) or testbed. Once the state
-    directory has journals, they say who is where, and the file gives only the floor.
+    directory has journals, the shuttles and vehicles come from them, and the file gives only the
+    floor.
     """
     if sim == "none" and speed != 1:
         raise InputError("--speed needs a simulator; with --sim none the garage runs in real time")
@@ -85,10 +86,10 @@ def up(
     parameters["state"] = str(state := state.absolute())
     nodes = [*garage_nodes(sim, parameters), NodeSpec.of("console", parameters)]
     require_ros()
-    if sim != "none":  # Simulated shuttles must not be heard by real ones.
+    if sim != "none":  # Real shuttles must not receive a simulation's messages.
         stay_on_loopback(warn)
     interrupts: list[bool] = []
-    when_told_to_end(lambda: interrupts.append(True))
+    on_exit_signal(lambda: interrupts.append(True))
     with Supervisor(namespace) as supervisor:
         keeps_state = parameters.get("keep_state", True)
         verb = "carries on from" if any(state.glob("*.sqlite")) else "keeps"
@@ -100,8 +101,8 @@ def up(
             _say(f"It {verb} its state in {state}")
         supervisor.start(*nodes)
         while not interrupts:
-            for news in supervisor.poll():
-                _say(f"Warning: {news}", err=True)
+            for restart in supervisor.poll():
+                _say(f"Warning: {restart}", err=True)
             time.sleep(0.1)
     _say("Stopped.")
 

@@ -20,15 +20,15 @@ if TYPE_CHECKING:
     from garage_fleet.ros.client import Client
 
 _INTERNAL = 15  # As in ErrorCode.msg: the garage is at fault, not the caller.
-_PING = 30.0  # Seconds after which a page that has died is noticed.
-_LAST_WORD = 0.5  # Seconds for a page to hear that the console is closing.
+_PING_PERIOD = 30.0  # Seconds after which a page that has died is noticed.
+_CLOSE_TIMEOUT = 0.5  # Seconds to wait for the pages to close their WebSockets.
 
 
 def failure(status: int, reason: str, code: int = ErrorCode.BAD_REQUEST) -> web.Response:
     return web.json_response({"error_code": code, "error_msg": reason}, status=status)
 
 
-def explained(error: GarageError) -> web.Response:
+def error_response(error: GarageError) -> web.Response:
     if isinstance(error, RefusedError) and error.code is not ErrorCode.BAD_REQUEST:
         return failure(HTTPStatus.CONFLICT, str(error), error.code)
     if isinstance(error, RefusedError | InputError):
@@ -57,7 +57,7 @@ class Api:
     async def close(self, _: web.Application) -> None:
         closing = [socket.close(code=WSCloseCode.GOING_AWAY) for socket in self._sockets]
         with suppress(TimeoutError):
-            await asyncio.wait_for(asyncio.gather(*closing), _LAST_WORD)
+            await asyncio.wait_for(asyncio.gather(*closing), _CLOSE_TIMEOUT)
         for threads in (self._calls, self._stops):
             threads.shutdown(wait=False, cancel_futures=True)
 
@@ -86,9 +86,9 @@ class Api:
         return web.json_response(accepted | (answer or {}), dumps=to_json)
 
     async def _frames(self, request: web.Request) -> web.WebSocketResponse:
-        """Answer each message, whatever it says, with a frame."""
+        """Serve the WebSocket: answer each message from the page with the next frame."""
         socket = web.WebSocketResponse(
-            heartbeat=_PING, protocols=["bearer"], compress=False, max_msg_size=1024
+            heartbeat=_PING_PERIOD, protocols=["bearer"], compress=False, max_msg_size=1024
         )
         await socket.prepare(request)
         viewer, due, loop = Viewer(self._feed), 0.0, asyncio.get_running_loop()

@@ -1,4 +1,4 @@
-"""What may be posted to /api/<name>. Names and fields are those of the garage's services."""
+"""The commands at POST /api/<name>. Their names and fields are those of the garage's services."""
 
 import inspect
 import json

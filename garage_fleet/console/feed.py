@@ -1,7 +1,7 @@
-"""What an open page is told: a frame of all that it has not yet seen, each time that it asks.
+"""The live updates for open pages. A page asks for a frame, which holds all that has changed.
 
-Nothing is queued for a page. One that stalls stops asking, so it costs nothing, and it is up to
-date again with its next frame.
+Nothing is queued for a page. A page that hangs stops asking, so it costs nothing, and its next
+frame brings it up to date.
 """
 
 import json
@@ -25,7 +25,7 @@ def to_json(value: object) -> str:
 
 
 class Feed:
-    """The parts that all pages share, each written once."""
+    """The parts of a frame that all pages share. Each is converted to JSON only once."""
 
     def __init__(self, observer: "Observer") -> None:
         self.observer = observer
@@ -50,25 +50,25 @@ class Feed:
 
 
 class Viewer:
-    """One page's place in the feed.
+    """Remembers what one page has been sent, and builds its next frame.
 
-    A frame has `now`, in seconds of the server's; `is_up`, false while the manager is not heard;
-    `poses`, each `[x, y, yaw, since]` or null once it is no longer known; and `layout` and
-    `status` if they have changed.
+    A frame has `now`, the server's time in seconds; `is_up`, false while the manager is silent;
+    `poses`, each `[x, y, yaw, since]` or null once it is no longer known; and `layout` and `status`
+    if they have changed.
     """
 
     def __init__(self, feed: Feed) -> None:
         self._feed = feed
         self._parts: dict[str, str] = {}
-        self._sightings: dict[str, Snapshot] = {}
+        self._snapshots: dict[str, Snapshot] = {}
 
     def frame(self) -> str:
         observer = self._feed.observer
         parts = {k: text for k, text in self._feed.parts().items() if self._parts.get(k) != text}
         self._parts |= parts
-        seen, self._sightings = self._sightings, observer.sightings()
-        poses: dict[str, list[float] | None] = dict.fromkeys(seen.keys() - self._sightings.keys())
-        for shuttle, snapshot in self._sightings.items():
+        seen, self._snapshots = self._snapshots, observer.poses()
+        poses: dict[str, list[float] | None] = dict.fromkeys(seen.keys() - self._snapshots.keys())
+        for shuttle, snapshot in self._snapshots.items():
             if seen.get(shuttle) is not snapshot:
                 poses[shuttle] = [round(number, 3) for number in (*snapshot.pose, snapshot.since)]
         rest = {"now": time.monotonic(), "is_up": observer.status.is_fresh, "poses": poses}

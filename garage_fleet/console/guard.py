@@ -1,8 +1,9 @@
-"""Decides who may use the console.
+"""Access control for the console.
 
-A page of another site never may, though the operator's own browser would carry its requests.
-Without a token, only this machine may, under a loopback name: any other name could be one that a
-stranger has pointed at 127.0.0.1. With a token the name is free, and all of /api/ needs the token.
+Requests from a page of another site are always refused, even in the operator's own browser. Without
+a token, only this computer has access, and only under a loopback name: an attacker could point any
+other name at 127.0.0.1 (DNS rebinding). With a token any name is accepted, and all of /api/ needs
+the token.
 """
 
 import hmac
@@ -26,7 +27,7 @@ class Refusal(NamedTuple):
 
 
 class Guard:
-    """Raises InputError if the token is unfit, or if `host` needs one and there is none."""
+    """Raises InputError if the token is malformed, or if `host` needs one and there is none."""
 
     def __init__(self, host: str, token: str) -> None:
         self._token = token = token.strip()
@@ -57,7 +58,7 @@ class Guard:
         return None
 
     def _has_token(self, headers: Mapping[str, str]) -> bool:
-        # A browser lets a WebSocket set no header but its protocols: the page offers two.
+        # A browser's WebSocket can set only the protocols header, so the token comes in that.
         offered = headers.get("Authorization") or headers.get("Sec-WebSocket-Protocol", "")
         match offered.replace(",", " ").split():
             case [scheme, token] if scheme.lower() == "bearer" and token.isascii():

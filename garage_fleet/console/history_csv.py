@@ -1,4 +1,4 @@
-"""Ended requests as CSV, in which no id is a formula to a spreadsheet."""
+"""Writes ended requests as CSV, escaped so that a spreadsheet reads no id as a formula."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from garage_fleet.protocol.requests import Request
 
 BOM = "\ufeff"
-"""A file that begins with this is read as UTF-8 by Excel too."""
+"""The byte order mark, which makes Excel read a file as UTF-8."""
 COLUMNS = (
     *("id", "kind", "vehicle", "shuttle", "port", "state", "priority"),
     *("requested", "arrived", "ended", "wait_s", "reason"),
@@ -31,15 +31,15 @@ def _row(request: Request) -> list[str]:
     names = (request.id, request.kind, request.vehicle, request.shuttle, request.port)
     times = (request.requested, request.arrived, request.ended)
     return [
-        *map(_inert, (*names, request.state)),
+        *map(_escaped, (*names, request.state)),
         "yes" if request.priority else "no",
         *map(_utc, times),
         "" if request.arrived is None else f"{request.arrived - request.requested:.1f}",
-        _inert(request.reason),
+        _escaped(request.reason),
     ]
 
 
-def _inert(text: str) -> str:
+def _escaped(text: str) -> str:
     return _FORMULA.sub("'", text)
 
 

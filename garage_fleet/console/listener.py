@@ -1,4 +1,4 @@
-"""Finds the console a port, so that garages side by side never fight over one."""
+"""Opens the console's listening socket, on a free port so that several garages can run at once."""
 
 import errno
 import ipaddress
@@ -13,7 +13,7 @@ _TRIED = 200
 def listen(host: str, port: int) -> socket.socket:
     """Listen on `port`, or if that is 0 on the first free one. Raise InputError if it cannot."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    # The lowest, so that a console that restarts is where its open pages look for it.
+    # Take the lowest free port, so that open pages find a restarted console again.
     ports = [port] if port else [*range(FIRST_PORT, FIRST_PORT + _TRIED), 0]
     for candidate in ports:
         try:

@@ -1,4 +1,4 @@
-"""The web server: the page's files and the API, behind the guard, in a thread of its own."""
+"""The web server. It serves the page and the API in its own thread, after an access check."""
 
 import asyncio
 import socket
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from garage_fleet.console.api import Api, explained, failure
+from garage_fleet.console.api import Api, error_response, failure
 from garage_fleet.console.guard import Guard
 from garage_fleet.model.errors import GarageError
 
@@ -45,7 +45,7 @@ def application(observer: "Observer", client: "Client", guard: Guard) -> web.App
         try:
             return await handler(request)
         except GarageError as error:
-            return explained(error)
+            return error_response(error)
         except web.HTTPClientError as error:
             reason = HTTPStatus(error.status).phrase.lower()
             return failure(error.status, f"{request.method} {request.raw_path}: {reason}")

@@ -72,7 +72,7 @@ class Panel:
 class Figure:
     title: str
     series: str
-    """What tells one line from another. Like `x`, it names a column of the CSV file."""
+    """What distinguishes the lines of a plot. Like `x`, it names a column of the CSV file."""
     x: str
     x_label: str
     panels: Sequence[Panel]

@@ -1,4 +1,4 @@
-"""Writes down a continuous run as it happens: each vehicle's track, and how long it waited."""
+"""Records a continuous simulation: each vehicle's track, and how long it waited."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

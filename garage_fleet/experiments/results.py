@@ -31,7 +31,7 @@ _OTHER_STYLE = ("#999999", "v")
 
 
 def run_figure(figure: Figure, trials: Iterable[Trial], table: Path) -> list[Result]:
-    """Run `trials`. Each is a row of `table` at once, so an interrupted run loses nothing."""
+    """Run `trials`, and write each row of `table` at once, so an interruption loses nothing."""
     columns = [panel.measure for panel in figure.panels] + list(figure.unplotted)
     results = []
     with table.open("w", newline="", encoding="utf-8") as file:

@@ -1,7 +1,8 @@
-"""A continuous run in the paper's terms: vehicles appear and vanish at the ports (section II-C).
+"""The paper's continuous model, in which vehicles appear and vanish at ports (section II-C).
 
-CONCAT, rCSMP and pCSMP only ever append to their plan, as in section III-D. The other planners
-plan again from the present state, through the same code as a running garage.
+CONCAT and the two planners with coupled single-step motion primitives, rCSMP and pCSMP, only append
+to their plan, as in section III-D. The other planners plan again from the present state, through
+the same code as a running garage.
 """
 
 from collections import deque
@@ -18,7 +19,7 @@ from garage_fleet.planning.replan import replan
 
 
 class Runner:
-    """Takes requests, and goes through time a step at a time. A vehicle has its shuttle's name."""
+    """Takes requests, and advances one step at a time. A vehicle has its shuttle's name."""
 
     def __init__(self, garage: Garage, planner: str, options: Options) -> None:
         if garage.has_batch:
@@ -54,7 +55,7 @@ class Runner:
         return [port for port in self.floor.ports if self.floor.is_open(port) and port not in taken]
 
     def can_park(self, port: Cell) -> bool:
-        """Tell whether there is a spot for one more, and no binding route crosses a free port."""
+        """Tell whether a spot is free for one more vehicle, and no fixed route crosses `port`."""
         crossed = self.planner in APPENDERS and self._crossed_until.get(port, 0) > self.now
         return len(self.cells) < len(self.floor.spots) and not crossed
 
@@ -65,7 +66,7 @@ class Runner:
         self._changed = True
 
     def retrieve(self, name: str, ports: tuple[Cell, ...]) -> None:
-        """Request a parked vehicle. The port that the next plan picks is binding."""
+        """Request a parked vehicle. It keeps the port that the next plan chooses."""
         self.parked.remove(name)
         self._brings[name] = Bring(name, (name,), ports)
         self._recorder.request(self.now, name)
@@ -76,7 +77,7 @@ class Runner:
             self._plan()
             self._note_arrivals()
         while self._moves and self._planned_at + self._moves[0].step == self.now:
-            self._make(self._moves.popleft())
+            self._make_move(self._moves.popleft())
         self.now += 1
         for name in self._leaving:
             del self.cells[name], self._assignments[name]
@@ -84,7 +85,7 @@ class Runner:
         self._note_arrivals()
 
     def finish(self) -> Run:
-        """Serve the open requests, and sum up."""
+        """Finish the open requests, and return the trace with its metrics."""
         while self.busy:
             self.step()
         for name, cell in self.cells.items():
@@ -121,7 +122,7 @@ class Runner:
             self._still_from[name] = self._crossed_until[cells[name]] = self.now + step + 1
             cells[name] = direction.of(cells[name])
 
-    def _make(self, move: Move) -> None:
+    def _make_move(self, move: Move) -> None:
         _, name, direction = move
         self._recorder.move(self.now, name, direction)
         self.cells[name] = direction.of(self.cells[name])

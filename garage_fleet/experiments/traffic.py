@@ -13,7 +13,7 @@ from garage_fleet.planning.options import Options
 
 @dataclass(frozen=True)
 class Traffic:
-    """For `steps` steps, each free port makes one draw a step: park, retrieve or neither.
+    """In each of `steps` steps, each free port randomly parks, retrieves or does nothing.
 
     The rates are probabilities. If they add up to more than 1, they are scaled down in proportion.
     """
@@ -38,7 +38,7 @@ PATTERNS = {
 
 
 def simulate(garage: Garage, traffic: Traffic, planner: str, options: Options) -> Run:
-    """Serve random requests, to the last. The seed of `options` also seeds the requests."""
+    """Serve random requests until all are done. The seed of `options` also seeds them."""
     runner, random = Runner(garage, planner, options), Random(options.seed)
     either = traffic.park_rate + traffic.retrieve_rate
     for _ in tracked(range(traffic.steps), "steps"):

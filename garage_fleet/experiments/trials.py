@@ -13,7 +13,7 @@ from garage_fleet.planning.planners import solve
 from garage_fleet.planning.shuffle import plan_shuffle
 
 Measures = dict[str, float | None]
-"""By name. One that is None or left out was not taken, as a mean where nobody was served."""
+"""Measurements by name. None or absent means not measured, as when no request was served."""
 
 TRAFFIC_SIDE = 12
 UNSHUFFLED = "none"
@@ -26,7 +26,7 @@ def cpu_seconds() -> float:
 
 
 def warm_up() -> None:
-    """Load the planners that are imported on first use, so that no trial is charged for it."""
+    """Import the planners now, so that no trial's time includes an import."""
     for planner in ("pcsmp", "wave"):
         batch_trial(6, 1.0, planner, Options())
     shuffle_trial(6, "rubik", seed=0, then_evacuate=False)

@@ -1,7 +1,8 @@
 """Estimates the work of a simulation, so that one that would take hours is refused at once.
 
 A unit is roughly a microsecond of one core. The factors are fitted to random garages, within a
-factor of about three. Time that a time limit grants, or that the ILP's solver takes, comes on top.
+factor of about three. The estimate leaves out the time that `--time-limit` grants, and the time in
+the solver of the integer linear program (ILP).
 """
 
 from bisect import bisect_right
@@ -17,7 +18,7 @@ _LIMIT = f"the limit of {MAX_SIMULATION_WORK:,} units of work, which is some min
 
 
 def check_traffic(outline: Outline, traffic: Traffic, planner: str) -> None:
-    """Raise InputError, saying how many steps would do, if the run passes the limit."""
+    """Raise InputError if the run exceeds the limit. It says how many steps would fit."""
 
     def work(steps: int) -> int:
         return round(traffic_work(outline, replace(traffic, steps=steps), planner))
@@ -43,7 +44,8 @@ def check_evacuation(outline: Outline, planner: str) -> None:
 def traffic_work(outline: Outline, traffic: Traffic, planner: str) -> float:
     floor, steps = outline.floor, max(traffic.steps, 1)
     ports, spots, shuttles = len(floor.ports), floor.spot_count, outline.count("parked", "empty")
-    # A port is busy until its vehicle has come, and no more can come or go than there are.
+    # A port is busy until its vehicle arrives. Also, only parked vehicles can leave, and only as
+    # many can come as there are free spots.
     trip = (floor.rows + floor.cols) / 2
     arrivals = traffic.steps * ports * traffic.park_rate
     retrievals = traffic.steps * ports * traffic.retrieve_rate
@@ -64,7 +66,7 @@ def evacuation_work(outline: Outline, planner: str) -> float:
 
 
 def _plan_work(outline: Outline, planner: str, shuttles: int, tasks: float) -> float:
-    """Each task pushes its way through the shuttles, and each plan looks at every cell."""
+    """Estimate one plan: it visits every cell, and each task's work grows with the fleet."""
     floor = outline.floor
     crowd = shuttles + 4 * (floor.rows + floor.cols)
     least, per_shuttle = (200, 0.2) if planner in APPENDERS else (5000, 2.0)

@@ -1,1 +1,1 @@
-"""One folder for each node: a thin ROS wrapper round that node's decisions."""
+"""One folder for each node. A node is a thin ROS wrapper around logic that needs no ROS."""

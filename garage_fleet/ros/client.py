@@ -1,4 +1,4 @@
-"""A running garage, for Python programs. Nothing here waits for ever.
+"""The Python client of a running garage. Every call has a time-out.
 
 with connect() as garage:
     request = garage.wait(garage.retrieve("car7"))
@@ -33,16 +33,18 @@ TIMEOUT = 5.0
 
 @contextmanager
 def connect(namespace: str = DEFAULT_NAMESPACE, *, timeout: float = TIMEOUT) -> Iterator["Client"]:
-    """Yield a client with a node and a thread of its own."""
+    """Yield a client that has its own ROS node, which spins in a background thread."""
     with background_node(f"client_{secrets.token_hex(4)}", clean_namespace(namespace)) as node:
         yield Client(node, timeout=timeout)
 
 
 class Client:
-    """Another thread must spin `node`, since the methods block. Any thread may call them.
+    """Sends requests and operator commands to a garage, and reads its status.
 
-    They raise RefusedError if the garage says no, and NoAnswerError if it says nothing for
-    `timeout` seconds. A place is a cell, or the name of a port.
+    The methods block, so another thread must spin `node`. Any thread may call them.
+
+    They raise RefusedError if the garage refuses the call, and NoAnswerError if it does not answer
+    within `timeout` seconds. A place is a cell, or the name of a port.
     """
 
     def __init__(self, node: Node, *, timeout: float = TIMEOUT) -> None:
@@ -53,7 +55,7 @@ class Client:
 
     @property
     def last_warning(self) -> str:
-        """The warning that came with the answer to this thread's last call, or nothing."""
+        """The warning in the answer to this thread's last call. Empty if there was none."""
         return getattr(self._thread, "warning", "")
 
     def garage(self) -> Garage:
@@ -61,7 +63,8 @@ class Client:
         return layout_from_msg(self._connection.latest(topics.LAYOUT))
 
     def status(self) -> Status:
-        message, known = self._connection.latest(topics.STATUS, is_regular=True), self._status
+        """Return the newest status: the mode, vehicles, shuttles, requests and warnings."""
+        message, known = self._connection.latest(topics.STATUS, is_periodic=True), self._status
         if known is None or known[0] is not message:
             known = self._status = message, from_msg(Status, message)
         return known[1]
@@ -106,40 +109,46 @@ class Client:
         departure: float | None = None,
         priority: bool = False,
     ) -> str:
-        """Return the request's id. `departure` is in seconds since 1970."""
+        """Ask to park a vehicle, and return the request's id.
+
+        `departure` is when the vehicle is expected to leave, in seconds since 1970.
+        """
         fields = {"vehicle_id": vehicle, "port": port, "departure": float(departure or 0)}
         return self._request("park", request_id, priority=priority, **fields)
 
     def retrieve(
         self, vehicle: str, *, port: str = "", request_id: str = "", priority: bool = False
     ) -> str:
-        """Return the request's id."""
+        """Ask to bring a vehicle to a port, and return the request's id."""
         fields = {"vehicle_id": vehicle, "port": port}
         return self._request("retrieve", request_id, priority=priority, **fields)
 
     def leave(self, shuttle: str, *, port: str = "", request_id: str = "") -> str:
-        """Return the id of a request that takes a shuttle out of the fleet."""
+        """Ask to take a shuttle out of the fleet at a port, and return the request's id."""
         return self._request("leave", request_id, shuttle_id=shuttle, port=port)
 
     def shuffle(self, method: str = "", *, request_id: str = "") -> str:
-        """Return the id of a request that reorders the garage. `cancel` ends it."""
+        """Ask to reorder the vehicles by departure, and return the request's id for `cancel`."""
         request_id = request_id.strip() or _new_id()
         self._thread.warning = ""
         self._connection.start_shuffle(method=method, request_id=request_id)
         return request_id
 
     def request(self, reference: str) -> Request:
-        """Look a request up by its id, or an open one by its vehicle."""
+        """Look up a request by its id. An open request can also be found by its vehicle's id."""
         return from_msg(Request, self._call("get_request", id=reference).request)
 
     def confirm(self, reference: str) -> Request:
-        # By the request's own id, a call that has to be repeated does no harm.
+        """Confirm that the driver has finished at the port. `reference` is as for `request`."""
+        # Send the request's id, not the vehicle's, so that a repeated call does no harm.
         return from_msg(Request, self._call("confirm", id=self.request(reference).id).request)
 
     def cancel(self, reference: str) -> Request:
+        """Cancel an open request. `reference` is as for `request`."""
         return from_msg(Request, self._call("cancel", id=self.request(reference).id).request)
 
     def vehicle(self, vehicle: str) -> Vehicle:
+        """Look up a vehicle that is in the garage."""
         return from_msg(Vehicle, self._call("get_vehicle", vehicle_id=vehicle).vehicle)
 
     def history(self, newest: int = 0) -> list[Request]:
@@ -147,31 +156,39 @@ class Client:
         return [from_msg(Request, it) for it in self._call("get_history", newest=newest).requests]
 
     def set_departure(self, vehicle: str, departure: float | None) -> None:
+        """Set when a vehicle is expected to leave, in seconds since 1970. None: unknown."""
         self._call("set_departure", vehicle_id=vehicle, departure=float(departure or 0))
 
     def pause(self) -> None:
+        """Release no more moves, so that every shuttle comes to rest on a cell's centre."""
         self._call("pause")
 
     def emergency_stop(self) -> None:
+        """Brake every shuttle at once, wherever it is."""
         self._call("emergency_stop")
 
     def resume(self) -> None:
+        """Continue after a pause or an emergency stop."""
         self._call("resume")
 
     def set_closed(self, place: Cell | str, closed: bool) -> None:
+        """Close a cell or a port to traffic, or reopen it."""
         self._call("set_closed", closed=closed, **_place(place))
 
     def locate(self, shuttle: str, place: Cell | str) -> None:
+        """Say that a shuttle out of service stands on the centre of `place`, at yaw 0."""
         self._call("locate", shuttle_id=shuttle, **_place(place))
 
     def restore(self, shuttle: str) -> None:
+        """Return a shuttle to service."""
         self._call("restore", shuttle_id=shuttle)
 
     def remove(self, shuttle: str) -> str:
-        """Return the vehicle that left with the shuttle, if any."""
+        """Say that a shuttle was taken off the floor. Return its vehicle's id, if it had one."""
         return str(self._call("remove", shuttle_id=shuttle).vehicle_id)
 
     def join(self, shuttle: str, port: str, vehicle: str = "") -> None:
+        """Add a shuttle to the fleet at a port, with the vehicle that it carries, if any."""
         self._call("join", shuttle_id=shuttle, port=port, vehicle_id=vehicle)
 
     def _call(self, service: str, **fields: object) -> Any:
@@ -186,7 +203,7 @@ class Client:
 
 
 def _new_id() -> str:
-    """With an id of the client's own, a call that has to be repeated makes no second request."""
+    """Make up a request id, so that a repeated call does not create a second request."""
     return f"req-{secrets.token_hex(4)}"
 
 

@@ -1,8 +1,8 @@
-"""Turns the garage's dataclasses into the ROS messages of the same names, and back.
+"""Converts the garage's dataclasses to the ROS messages of the same names, and back.
 
-A message has its dataclass's fields. An optional field `x` has `has_x` beside it, and the members
-of an enumeration are the constants `X_<MEMBER>`. What is read is checked: a number that is not
-finite, or an unknown constant, raises InputError.
+A message has the same fields as its dataclass. An optional field `x` has a flag `has_x` beside it,
+and the members of an enumeration are the constants `X_<MEMBER>`. Incoming messages are checked: a
+number that is not finite, or an unknown constant, raises InputError.
 """
 
 import math
@@ -29,11 +29,11 @@ class _Codec(NamedTuple):
 
 def to_msg(value: object) -> Any:
     kind: type = type(value)
-    return _record(kind).write(value)
+    return _dataclass_codec(kind).write(value)
 
 
 def from_msg(kind: type[_T], message: Any) -> _T:
-    value: _T = _record(kind).read(message)  # type: ignore[arg-type]
+    value: _T = _dataclass_codec(kind).read(message)  # type: ignore[arg-type]
     return value
 
 
@@ -71,7 +71,7 @@ def layout_to_msg(garage: Garage) -> Any:
 
 
 def layout_from_msg(layout: Any) -> Garage:
-    """Return a garage with the floor and the geometry. Who is where is for the status to say."""
+    """Return a garage with only the floor and the geometry. The status has the shuttles."""
     ports, blocked = map(cell_from_msg, layout.ports), map(cell_from_msg, layout.blocked)
     spec = ShuttleSpec(
         footprint=(layout.footprint_x, layout.footprint_y),
@@ -91,12 +91,12 @@ def layout_from_msg(layout: Any) -> Garage:
 
 
 @cache
-def _record(kind: type) -> _Codec:
+def _dataclass_codec(kind: type) -> _Codec:
     message_type = msg.PlanarPose if kind is Pose else getattr(msg, kind.__name__)
     fields = []
     for name, hint in get_type_hints(kind).items():
         flag = f"has_{name}" if NoneType in get_args(hint) else ""
-        codec = _field(message_type, name, get_args(hint)[0] if flag else hint)
+        codec = _field_codec(message_type, name, get_args(hint)[0] if flag else hint)
         fields.append((name, flag, *codec))
 
     def write(value: object) -> Any:
@@ -118,19 +118,19 @@ def _record(kind: type) -> _Codec:
     return _Codec(write, read)
 
 
-def _field(message_type: type, name: str, hint: Any) -> _Codec:
+def _field_codec(message_type: type, name: str, hint: Any) -> _Codec:
     if hint == Cell:
         return _Codec(cell_to_msg, cell_from_msg)
     if get_origin(hint) is tuple:
-        write, read = _field(message_type, name, get_args(hint)[0])
+        write, read = _field_codec(message_type, name, get_args(hint)[0])
         return _Codec(lambda items: list(map(write, items)), lambda items: tuple(map(read, items)))
     if hint in (bool, int, str):
         return _Codec(hint, hint)
     if hint is float:
         return _Codec(float, lambda number: _finite(number, message_type, name))
     if issubclass(hint, Enum):
-        return _enumeration(message_type, name, hint)
-    return _record(hint)
+        return _enum_codec(message_type, name, hint)
+    return _dataclass_codec(hint)
 
 
 def _finite(number: float, message_type: type, name: str) -> float:
@@ -139,7 +139,7 @@ def _finite(number: float, message_type: type, name: str) -> float:
     return number
 
 
-def _enumeration(message_type: type, name: str, members: type[Enum]) -> _Codec:
+def _enum_codec(message_type: type, name: str, members: type[Enum]) -> _Codec:
     numbers = {it: getattr(message_type, f"{name.upper()}_{it.name}") for it in members}
     by_number = {number: member for member, number in numbers.items()}
 
@@ -151,4 +151,4 @@ def _enumeration(message_type: type, name: str, members: type[Enum]) -> _Codec:
     return _Codec(numbers.__getitem__, read)
 
 
-_DRIVE = _enumeration(msg.Layout, "drive", Drive)
+_DRIVE = _enum_codec(msg.Layout, "drive", Drive)

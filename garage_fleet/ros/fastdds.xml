@@ -17,12 +17,12 @@
       <userTransports>
         <transport_id>roomy_udp</transport_id>
       </userTransports>
-      <!-- With discovery on LOCALHOST, ROS adds shared memory back, which this offers to no peer.
+      <!-- With discovery on LOCALHOST, ROS adds shared memory again. This list hides it from peers.
            It adds a second UDP transport too, so each datagram then goes over loopback twice. -->
       <defaultUnicastLocatorList>
         <locator><udpv4/></locator>
       </defaultUnicastLocatorList>
-      <!-- A new process often misses the answer to its first hello, and has to wait for the next
+      <!-- A new process often misses the answer to its first announcement, and has to wait for the next
            announcement. By default that takes up to 3 s: too long for `garage-fleet stop`. -->
       <builtin>
         <discovery_config>

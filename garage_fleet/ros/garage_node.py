@@ -1,4 +1,4 @@
-"""What every node of the garage has: checked parameters, a journal, and guarded callbacks."""
+"""The base class of every node: checked parameters, journals, and callbacks that catch errors."""
 
 import time
 import traceback
@@ -32,14 +32,15 @@ from garage_fleet.ros.topics import CLOCK, Topic
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
-_MOST_COMPLAINTS = 1000  # Remembered at once, so that a stream of rubbish takes no memory.
+# The limit keeps a stream of bad messages from filling the memory.
+_MAX_REMEMBERED_LOG_LINES = 1000
 
 
 class GarageNode(Node):  # type: ignore[misc]
     """A node whose `settings` are the parameters of its `kind`.
 
-    No callback made with `listen` or `every` can end it, unless by raising a GarageError that is
-    no InputError: that says the node cannot go on.
+    An exception in a callback made with `listen` or `every` is logged, and the node keeps running.
+    Only a GarageError other than InputError ends it: that means that the node cannot continue.
     """
 
     def __init__(self, kind: str) -> None:
@@ -57,7 +58,7 @@ class GarageNode(Node):  # type: ignore[misc]
         self.log = self.get_logger()
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._journals: list[Journal] = []
-        self._complaints: set[str] = set()
+        self._logged: set[str] = set()
         self._lock_step_clock = LockStepClock() if self.settings.get("lock_step") else None
         if self.uses_sim_time and self.resolve_topic_name("/clock") == "/clock":
             self.listen(CLOCK, self._on_own_clock)
@@ -67,11 +68,11 @@ class GarageNode(Node):  # type: ignore[misc]
         return bool(self.get_parameter_or("use_sim_time", Parameter("", value=False)).value)
 
     def clock_time(self) -> float:
-        """Return the seconds on the ROS clock: 0 until a simulated one has been heard."""
+        """Return the ROS time in seconds. Simulated time is 0 until its first message arrives."""
         return float(self.get_clock().now().nanoseconds / 1e9)
 
     def timeout_time(self) -> float:
-        """Return the seconds on the clock of time-outs: simulated in lock step, and else steady."""
+        """Return the seconds that time-outs count: simulated in lock step, otherwise steady."""
         return self._lock_step_clock.now if self._lock_step_clock else time.monotonic()
 
     def on_simulated_time(self, seconds: float) -> None:
@@ -80,17 +81,17 @@ class GarageNode(Node):  # type: ignore[misc]
             self._lock_step_clock.advance(seconds, time.monotonic())
 
     def announce(self, name: str) -> None:
-        """Let the garage's other nodes on this machine see that this process lives."""
+        """Let the garage's other nodes on this computer see that this process is alive."""
         self._presence = Presence(f"{self.get_namespace()} {name}")
-        with suppress(NameTakenError):  # A twin, which the garage finds by its messages.
+        with suppress(NameTakenError):  # The garage detects a duplicate node by its messages.
             self._presence.hold()
 
     def is_running(self, name: str) -> bool:
-        """Tell whether the node that has announced this name lives, on this machine."""
+        """Tell whether the node that announced this name is alive on this computer."""
         return Presence(f"{self.get_namespace()} {name}").is_held()
 
     def load_garage(self, *, connects_to_all: bool = False) -> Garage:
-        """Read the garage file. A node with topics for every base has a lower limit on them."""
+        """Read the garage file. A node that connects to every base accepts a smaller fleet."""
         check = check_connected_size if connects_to_all else check_live_size
         with stage(f"reading {self.settings['garage']}"):
             return load_garage(garage_path(self.settings["garage"]), check)
@@ -107,19 +108,20 @@ class GarageNode(Node):  # type: ignore[misc]
     def listen(
         self, topic: Topic, callback: Callable[[Any], None], qos: QoSProfile | None = None
     ) -> Subscription:
+        """Subscribe to a topic, with a `guarded` callback."""
         return topic.subscribe(self, self.guarded(callback), qos)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
-        """Call back by the wall clock, which goes on while a simulated one stands still."""
+        """Call back periodically in real time, which runs on while simulated time is paused."""
         self.create_timer(seconds, self.guarded(callback), clock=self._steady)
 
     def soon(self, callback: Callable[[], None]) -> None:
-        """Call back once, after what already waits. Any thread may ask."""
+        """Call back once, after the callbacks that are already queued. This is thread-safe."""
         if (executor := self.executor) is not None:
             executor.create_task(self.guarded(callback))
 
     def each(self, kind: type[_T], messages: Iterable[Any]) -> Iterator[_T]:
-        """Read a batch. A malformed entry does not take the others with it."""
+        """Convert a batch of messages. Skip and log a malformed one, and keep the others."""
         for message in messages:
             try:
                 yield from_msg(kind, message)
@@ -127,6 +129,8 @@ class GarageNode(Node):  # type: ignore[misc]
                 self.warn_once(f"ignoring a malformed message: {error}")
 
     def guarded(self, callback: Callable[_P, None]) -> Callable[_P, None]:
+        """Wrap a callback, so that a malformed message or a bug is logged and ends nothing."""
+
         def call(*args: _P.args, **kwargs: _P.kwargs) -> None:
             try:
                 callback(*args, **kwargs)
@@ -140,16 +144,16 @@ class GarageNode(Node):  # type: ignore[misc]
         return call
 
     def warn_once(self, text: str) -> None:
-        if self._is_news(text):
+        if self._is_first_time(text):
             self.log.warning(text)
 
     def on_defect(self) -> None:
-        """Handle an exception that nobody expected, from within its `except`."""
-        if self._is_news(trace := traceback.format_exc()):
+        """Log an unexpected exception. Call this inside the `except` block that caught it."""
+        if self._is_first_time(trace := traceback.format_exc()):
             self.log.error(f"this is a defect of garage_fleet; please report it:\n{trace}")
 
     def close(self) -> None:
-        """Leave things safe. It is called once, while messages can still be sent."""
+        """Shut down safely. This is called once, while messages can still be sent."""
         for journal in self._journals:
             journal.close()
 
@@ -158,10 +162,10 @@ class GarageNode(Node):  # type: ignore[misc]
         if not self.count_publishers("/clock"):
             self.get_clock().set_ros_time_override(Time.from_msg(message.clock))
 
-    def _is_news(self, text: str) -> bool:
-        if text in self._complaints:
+    def _is_first_time(self, text: str) -> bool:
+        if text in self._logged:
             return False
-        if len(self._complaints) >= _MOST_COMPLAINTS:
-            self._complaints.clear()
-        self._complaints.add(text)
+        if len(self._logged) >= _MAX_REMEMBERED_LOG_LINES:
+            self._logged.clear()
+        self._logged.add(text)
         return True

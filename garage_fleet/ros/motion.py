@@ -1,4 +1,4 @@
-"""Poses and velocities of the plane, to and from the standard ROS messages."""
+"""Converts planar poses, velocities and times to and from the standard ROS messages."""
 
 import math
 from typing import Any
@@ -17,7 +17,7 @@ def is_in_map(header: Any) -> bool:
 
 
 def yaw_of(x: float, y: float, z: float, w: float) -> float:
-    """Return the yaw of a quaternion, which need not be of length 1. Of zero, it is NaN."""
+    """Return the yaw of a quaternion, which need not be normalised. A zero one gives NaN."""
     if x * x + y * y + z * z + w * w < 1e-12:
         return math.nan
     return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)

@@ -1,4 +1,4 @@
-"""Where a garage lives: its ROS namespace, and the directory of its journals."""
+"""A garage's ROS namespace, and the state directory that holds its journals."""
 
 import hashlib
 import os
@@ -14,29 +14,30 @@ from garage_fleet.protocol.site_digest import floor_of
 DEFAULT_NAMESPACE = "/garage"
 
 _NAMESPACE = re.compile(r"/|(/[A-Za-z](_?[A-Za-z0-9])*)+")
-_LONGEST = 128
+_MAX_LENGTH = 128
 
 
 def clean_namespace(text: str) -> str:
     """Return the namespace with one leading slash, or raise InputError."""
     namespace = "/" + text.strip().strip("/")
-    if len(namespace) > _LONGEST or not _NAMESPACE.fullmatch(namespace):
+    if len(namespace) > _MAX_LENGTH or not _NAMESPACE.fullmatch(namespace):
         raise InputError(
             f"{text!r} is no namespace; write one such as /garage or /site/north, of up to "
-            f"{_LONGEST} letters, digits and single underscores"
+            f"{_MAX_LENGTH} letters, digits and single underscores"
         )
     return namespace
 
 
 def executor_name(shuttle: str = "") -> str:
-    """Return the name, in journals and in lock step, of one shuttle's executor or the fleet's."""
+    """Return an executor node's name in journals and lock step. No shuttle: the whole fleet's."""
     return f"executor-{shuttle.strip()}" if shuttle.strip() else "executors"
 
 
 def default_state(namespace: str, *, simulated: bool = False) -> Path:
-    """Return the state directory of a garage that was given none.
+    """Return the default state directory of a garage.
 
-    A simulation has its own, so that it never serves real requests, nor real shuttles its ones.
+    A simulation has a separate one, so that it never serves real requests, and real shuttles never
+    serve simulated ones.
     """
     home = os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
     name = namespace.strip("/").replace("/", ".") or "-"
@@ -44,10 +45,10 @@ def default_state(namespace: str, *, simulated: bool = False) -> Path:
 
 
 def simulation_state(namespace: str, garage: Garage) -> Path:
-    """Return the state directory of a simulation that was given none: one for each floor.
+    """Return the default state directory of a simulation. Each floor has its own.
 
-    The first floor has the plain name. A real garage gets no such choice, because an empty
-    directory would make it forget the vehicles that stand in it.
+    The first floor that is simulated gets the name without a suffix. A real garage never changes
+    directory like this, because an empty one would make it forget the vehicles that stand in it.
     """
     first, floor = default_state(namespace, simulated=True), floor_of(garage)
     digest = hashlib.sha256(floor.encode()).hexdigest()[:8]
@@ -60,15 +61,15 @@ def simulation_state(namespace: str, garage: Garage) -> Path:
     except OtherFloorError:
         return own
     except JournalError:
-        pass  # Whoever opens it says what is wrong.
+        pass  # The node that opens the journal reports the error.
     return first
 
 
 def check_journals(state: Path, owners: Iterable[str], garage: Garage) -> None:
-    """Raise InputError once for what each node would refuse on its own."""
+    """Check all journals before the nodes start, so that a bad one gives one InputError."""
     paths = {state / f"{owner}.sqlite": owner for owner in owners}
     try:
-        # Those that exist come first, so that a refusal leaves no new ones among them.
+        # Open existing journals first, so that a refusal does not leave new files beside them.
         for path in sorted(paths, key=lambda path: not os.path.lexists(path)):
             Journal(path, owner=paths[path], floor=floor_of(garage)).close()
     except JournalError as error:

@@ -1,7 +1,7 @@
-"""Reads nav_msgs/Odometry from its bytes.
+"""Reads nav_msgs/Odometry directly from its serialized bytes.
 
-A fleet sends thousands a second, and building rclpy's dozen objects for each one would cost the
-executors more than all their driving does.
+A fleet sends thousands of these a second. Building rclpy's dozen Python objects for each one would
+take more processor time than all the rest of the executors' work.
 """
 
 import struct
@@ -14,7 +14,7 @@ from garage_fleet.model.errors import InputError
 from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.ros.motion import is_map, read_pose, read_time, read_twist, yaw_of
 
-_PLAIN_CDR = b"\x00\x01"  # Little-endian, as every ROS middleware on x86 and ARM writes it.
+_PLAIN_CDR = b"\x00\x01"  # Common Data Representation, little-endian, as on x86 and ARM.
 _PREAMBLE = 4
 _FRAME = 8  # Where the frame's name begins, after the stamp.
 _STAMP = struct.Struct("<iI")
@@ -41,8 +41,8 @@ def read_odometry(serialized: bytes) -> OdometryReading:
     body = serialized[_PREAMBLE:]
     try:
         seconds, nanoseconds = _STAMP.unpack_from(body)
-        frame, end = _text(body, _FRAME)
-        _, end = _text(body, _aligned(end, 4))
+        frame, end = _read_string(body, _FRAME)
+        _, end = _read_string(body, _aligned(end, 4))
         x, y, *quaternion, forward, left, turn = _NUMBERS.unpack_from(body, _aligned(end, 8))
     except struct.error as error:
         raise InputError("an Odometry is cut short") from error
@@ -50,7 +50,7 @@ def read_odometry(serialized: bytes) -> OdometryReading:
     return OdometryReading(pose, velocity, is_map(frame), seconds + nanoseconds / 1e9)
 
 
-def _text(body: bytes, start: int) -> tuple[str, int]:
+def _read_string(body: bytes, start: int) -> tuple[str, int]:
     """Return a string without its closing zero, and where it ends."""
     end = start + _LENGTH.size + _LENGTH.unpack_from(body, start)[0]
     return body[start + _LENGTH.size : end - 1].decode(errors="replace"), end

@@ -1,4 +1,4 @@
-"""Every node's parameters: the one place of their types, defaults, bounds and descriptions.
+"""The types, defaults, bounds and descriptions of every node's parameters.
 
 Each name in `PARAMETERS` is a node that `garage-fleet node` runs. Parameters are read once.
 """
@@ -25,13 +25,13 @@ _DAY = 86_400.0
 
 @dataclass(frozen=True)
 class Parameter:
-    """Its type is that of its default."""
+    """One parameter of a node. It has the type of its default value."""
 
     name: str
     default: Value
     description: str
     bounds: tuple[float, float] | None = None
-    """Both included."""
+    """The lowest and the highest value, both allowed."""
     choices: tuple[str, ...] = ()
 
     @property
@@ -68,16 +68,16 @@ _STATE = (
 )
 _SEED = Parameter("seed", 0, "Seed of every random choice.", (0, 2**31 - 1))
 _TRAFFIC, _TUNED = TrafficSettings(), ExecutorSettings()
-_PERIOD = Parameter("period", _TUNED.period, "Seconds between two commands to a base.", (0.005, 1))
+_PERIOD = Parameter("period", _TUNED.period, "Seconds between two control cycles.", (0.005, 1))
 STAMPED = Parameter("enable_stamped_cmd_vel", False, "`cmd_vel` is TwistStamped, not Twist.")
 _LOCK_STEP = Parameter(
     "lock_step",
     False,
-    "The simulator and the executors wait for each other at every period, and time-outs go by "
-    "simulated time.",
+    "The simulator and the executors wait for each other in every control cycle, and time-outs "
+    "count simulated time.",
 )
 _AUTO_CONFIRM = (
-    Parameter("auto_confirm", False, "Confirm every request that waits, for its driver."),
+    Parameter("auto_confirm", False, "Confirm each waiting request, in place of its driver."),
     Parameter(
         "driver_time", _TRAFFIC.driver_time, "Seconds that `auto_confirm` waits first.", (0, _DAY)
     ),
@@ -90,10 +90,16 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
         _LOCK_STEP,
         *_AUTO_CONFIRM,
         Parameter(
-            "head_start", 300.0, "Seconds by which priority makes a request older.", (0, _DAY)
+            "head_start",
+            300.0,
+            "Priority lets a request overtake those up to so many seconds older.",
+            (0, _DAY),
         ),
         Parameter(
-            "confirm_warning", 300.0, "Seconds at a port until a driver is overdue.", (1, _DAY)
+            "confirm_warning",
+            300.0,
+            "Seconds of waiting for a driver after which the status warns.",
+            (1, _DAY),
         ),
     ),
     "planner": (
@@ -106,11 +112,11 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
         Parameter(
             "time_limit", 0.0, "Seconds for one plan. 0: the planner's own choice.", (0, 3600)
         ),
-        Parameter("horizon", _TRAFFIC.horizon, "How many moves deep a plan is released.", (1, 99)),
+        Parameter("horizon", _TRAFFIC.horizon, "How many moves ahead a plan is released.", (1, 99)),
         Parameter(
             "silence_timeout",
             _TRAFFIC.silence_timeout,
-            "Seconds for which a shuttle may be silent or faulted before it is planned round.",
+            "Seconds for which a shuttle may be silent or faulted before plans avoid it.",
             (1.5, _DAY),
         ),
         Parameter(
@@ -136,82 +142,84 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
         Parameter(
             "progress_period",
             _TUNED.progress_period,
-            "Seconds between two reports of a shuttle on its way.",
+            "Seconds between two progress reports of a moving shuttle.",
             (0.005, 1),
         ),
         Parameter(
             "pose_timeout",
             _TUNED.pose_timeout,
-            "Seconds after which a pose is too old to drive by.",
+            "Seconds after which a pose is too old to use for driving.",
             (0.01, 5),
         ),
         Parameter(
             "headway_timeout",
             _TUNED.headway_timeout,
-            "Seconds for which a shuttle may be told to drive, and stay where it is.",
+            "Seconds for which a shuttle may be commanded to drive without moving.",
             (0.1, _DAY),
         ),
         Parameter(
             "odometry_drift",
             _TUNED.odometry_drift,
-            "The share of its travel by which odometry may be wrong. It limits how far a shuttle "
-            "that gets map poses goes without one.",
+            "The largest odometry error, as a fraction of the distance. It limits how far a "
+            "shuttle that gets map poses may drive without one.",
             (0, 1),
         ),
         Parameter(
             "require_map_pose",
             _TUNED.require_map_pose,
-            "Never anchor the odometry on the garage's word: wait for a `map_pose`.",
+            "Wait for a `map_pose`, and never assume that a shuttle stands where it was placed.",
         ),
         Parameter(
             "enforce_order",
             _TUNED.enforce_order,
-            "Off, shuttles ignore each other and collide. It shows that the checks can fail.",
+            "If false, shuttles ignore each other and collide. Only for testing the checks.",
         ),
     ),
     "simulator": (
         GARAGE,
         *_STATE,
         Parameter("engine", "builtin", "What moves the bases.", choices=("builtin", "gazebo")),
-        Parameter("speed", 1.0, "The most simulated seconds in a real one.", (0.01, 1000)),
+        Parameter("speed", 1.0, "The most simulated seconds per real second.", (0.01, 1000)),
         STAMPED,
         _LOCK_STEP,
         _PERIOD,
         _SEED,
-        Parameter("stall_rate", 0.0, "How often a second each driving base jams.", (0, 10)),
-        Parameter("longest_stall", 4.0, "The most seconds that a jam lasts.", (0, _DAY)),
+        Parameter("stall_rate", 0.0, "Stalls per second of each moving base.", (0, 10)),
+        Parameter("longest_stall", 4.0, "The most seconds that a stall lasts.", (0, _DAY)),
         Parameter("lag", 0.0, "Seconds until a command takes effect.", (0, 5)),
-        Parameter("slip", 0.0, "The share of the wheels' travel that is lost.", (0, 0.9)),
+        Parameter("slip", 0.0, "The fraction of the wheels' travel that is lost.", (0, 0.9)),
         Parameter("noise", 0.0, "The standard deviation of a pose in `map`, in metres.", (0, 10)),
         Parameter(
             "odom_frame",
             "map",
-            "With `odom`, each base counts from its own origin. Only the built-in engine can.",
+            "With `odom`, each base's odometry has its own origin. Built-in engine only.",
             choices=("map", "odom"),
         ),
-        Parameter("map_pose_rate", 0.0, "Map poses a second from a driving base.", (0, 200)),
+        Parameter("map_pose_rate", 0.0, "Map poses per second from a moving base.", (0, 200)),
         Parameter(
             "min_speed", 0.0, "Metres a second below which a base ignores a command.", (0, 10)
         ),
-        Parameter("min_turn_rate", 0.0, "Radians a second below which it does not turn.", (0, 10)),
+        Parameter(
+            "min_turn_rate", 0.0, "Radians a second below which a base does not turn.", (0, 10)
+        ),
         Parameter(
             "max_reverse",
             -1.0,
-            "The most metres that a base reverses at a stretch. Negative: no limit.",
+            "The most metres that a base reverses in one go. Negative: no limit.",
             (-1, 1000),
         ),
         Parameter(
             "reboot_rate",
             0.0,
-            "How often a second each driving base reboots: it brakes, is silent for up to 2 s, "
+            "Reboots per second of each moving base. It brakes, is silent for up to 2 s, "
             "and its odometry starts again near zero.",
             (0, 10),
         ),
         Parameter(
             "glitch_rate",
             0.0,
-            "How often a second the pose in `map` of each driving base is lost, flipped or a cell "
-            "off, for up to 0.5 s.",
+            "Localization glitches per second of each moving base. Its pose in `map` is lost, "
+            "flipped or wrong by a cell, for up to 0.5 s.",
             (0, 10),
         ),
         Parameter(
@@ -239,7 +247,7 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
 def resolve(node: str, given: Mapping[str, object]) -> dict[str, Any]:
     """Return all of a node's parameters, or raise InputError naming a bad or unknown one.
 
-    Those of other nodes are passed over, so that one file of parameters can serve them all.
+    Parameters of other nodes are ignored, so that one parameter file can serve all nodes.
     """
     known = {parameter.name for table in PARAMETERS.values() for parameter in table}
     own = {parameter.name: parameter for parameter in PARAMETERS[node]}

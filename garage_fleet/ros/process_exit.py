@@ -1,4 +1,4 @@
-"""Lets a child process end with its parent, however that ends, and any process end on a signal.
+"""Ends a process on a signal, or when its parent process ends for any reason.
 
 The parent holds a pipe to the child's standard input. The system closes it even on SIGKILL.
 """
@@ -17,10 +17,10 @@ def when_parent_ends(action: Callable[[], object]) -> None:
             pass
         action()
 
-    threading.Thread(target=watch, name="lifeline", daemon=True).start()
+    threading.Thread(target=watch, name="parent watch", daemon=True).start()
 
 
-def when_told_to_end(action: Callable[[], object]) -> None:
+def on_exit_signal(action: Callable[[], object]) -> None:
     """Call `action` on Ctrl-C, SIGTERM or a hang-up. Under `nohup`, hang-ups stay ignored."""
     numbers = [signal.SIGINT, signal.SIGTERM]
     if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:

@@ -1,17 +1,18 @@
-"""Keeps messages few, and spreads them out."""
+"""Rate limits for publishers."""
 
 import math
 import time
 from collections.abc import Callable, Iterable
 from itertools import cycle, islice
 
-_REST = 4  # Times as long as the sending took, so that it never has over a fifth of the time.
+# Wait this many times as long as a send took, so that sending uses at most 20% of the time.
+_IDLE_FACTOR = 4
 
 
 class RateLimit:
     """Calls `send` soon after a change, and every `at_least` seconds without one.
 
-    Two calls are `at_most` seconds apart or more, and further as the message grows.
+    Two calls are at least `at_most` seconds apart, and further apart if sending is slow.
     """
 
     def __init__(self, send: Callable[[], None], *, at_most: float, at_least: float) -> None:
@@ -22,18 +23,20 @@ class RateLimit:
         self._earliest = self._latest = -math.inf
 
     def offer(self, now: float, version: object) -> None:
-        """Send if it is time. `version` differs from the last one if the state does."""
+        """Send if a message is due. `version` must change whenever the state changes."""
         if now < self._earliest or (version == self._version and now < self._latest):
             return
         started = time.thread_time()
         self._send()
         self._version = version
-        self._earliest = now + max(self._at_most, (1 + _REST) * (time.thread_time() - started))
+        self._earliest = now + max(
+            self._at_most, (1 + _IDLE_FACTOR) * (time.thread_time() - started)
+        )
         self._latest = now + self._at_least
 
 
 class RoundRobin:
-    """Gives each name a turn every `period` seconds, a few at a time, however often it is asked."""
+    """Returns each name once every `period` seconds, spread evenly over the calls of `due`."""
 
     def __init__(self, names: Iterable[str], period: float) -> None:
         self._count = len(names := list(names))

@@ -1,8 +1,8 @@
 """Ends a simulation that shares its topics with real bases.
 
-Binding to loopback cannot keep out a base whose driver runs on this computer, and a node that is
-started by hand is not bound at all. So the simulator also looks at the ROS graph. Until it has
-seen the base, an executor in lock step sends that base nothing but zeros.
+Binding to loopback does not keep out a base whose driver runs on this computer, and a node that is
+started by hand is not bound to loopback at all. So the simulator also checks the ROS graph. Until
+that check finds the real base, an executor in lock step sends it only zero velocities.
 """
 
 import re
@@ -16,22 +16,22 @@ from garage_fleet.model.errors import InputError
 from garage_fleet.ros import topics
 
 _PERIOD = 0.1  # Seconds between two checks.
-_WORK = 2000
-"""The shuttles in one check, times those in the fleet: each query searches the whole graph."""
+_QUERY_BUDGET = 2000
+"""Limits (shuttles per check) x (fleet size), because each query searches the whole graph."""
 _COMMAND_TYPES = {"geometry_msgs/msg/Twist", "geometry_msgs/msg/TwistStamped"}
 
 
 def reaches_second_base(node: Node, commands: Publisher, shuttle: str) -> bool:
-    """Tell whether a command would reach a base besides the simulator's. It costs little if not."""
+    """Tell whether a command would reach a base besides the simulator's. Cheap if it would not."""
     if commands.get_subscription_count() < 2:
         return False
     senders = node.get_publishers_info_by_topic(node.resolve_topic_name(f"{shuttle}/odom"))
-    # By name, because a simulator that was killed and replaced stays in the graph for a while.
+    # Compare node names, because a simulator that was killed stays in the graph for a while.
     return len({(it.node_namespace, it.node_name) for it in senders}) > 1
 
 
 class RealBaseGuard:
-    """Raises InputError from a timer, which ends the node with the status that ends its garage."""
+    """Raises InputError from a timer. The node's exit status then shuts the whole garage down."""
 
     def __init__(self, node: Node, shuttles: Callable[[], Collection[str]]) -> None:
         self._node = node
@@ -41,13 +41,13 @@ class RealBaseGuard:
         node.create_timer(_PERIOD, self._check, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def _check(self) -> None:
-        for sign in self._signs():
+        for evidence in self._evidence():
             raise InputError(
-                f"{sign}. A simulation must never drive real bases, so this one ends. Give it "
+                f"{evidence}. A simulation must never drive real bases, so this one ends. Give it "
                 "another namespace or ROS_DOMAIN_ID; to drive those bases, use `up --sim none`"
             )
 
-    def _signs(self) -> Iterator[str]:
+    def _evidence(self) -> Iterator[str]:
         node = self._node
         if not self._unchecked:
             self._unchecked = list(self._shuttles())
@@ -55,9 +55,9 @@ class RealBaseGuard:
                 it: node.resolve_topic_name(f"{it}/cmd_vel") for it in self._unchecked
             }
             yield from self._other_executors(set(self._commands.values()))
-        count = max(_WORK // max(len(self._commands), 1), 1)
-        turn, self._unchecked = self._unchecked[:count], self._unchecked[count:]
-        for shuttle in turn:
+        count = max(_QUERY_BUDGET // max(len(self._commands), 1), 1)
+        batch, self._unchecked = self._unchecked[:count], self._unchecked[count:]
+        for shuttle in batch:
             # A second subscriber alone may be only a recorder. A base also sends odometry.
             if node.count_subscribers(command := self._commands[shuttle]) > 1:
                 odom = node.resolve_topic_name(f"{shuttle}/odom")

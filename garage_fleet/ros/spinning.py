@@ -1,4 +1,4 @@
-"""Runs a node: as the whole of a process, or in a thread beside other work."""
+"""Runs a node, either as a whole process or in a background thread."""
 
 import gc
 import importlib
@@ -19,13 +19,14 @@ from rclpy.signals import SignalHandlerOptions
 
 from garage_fleet.model.errors import GarageError, InputError
 from garage_fleet.ros.garage_node import GarageNode
-from garage_fleet.ros.process_exit import when_parent_ends, when_told_to_end
+from garage_fleet.ros.process_exit import on_exit_signal, when_parent_ends
 from garage_fleet.ros.timing.clock_steps import when_clock_is_set_back
 from garage_fleet.ros.transport import prefer_udp
 
-# Each namespace has a simulated clock of its own. The first rule for a name wins, so a user's does.
+# Give each namespace its own simulated clock. The first remapping of a name wins, so a user's
+# remapping overrides this one.
 _OWN_CLOCK = ("--ros-args", "-r", "/clock:=clock")
-_LAST_GRACE = 5  # Seconds for a node to close in good order.
+_SHUTDOWN_TIMEOUT = 5  # Seconds that a node gets to shut down cleanly.
 
 
 def run_node(
@@ -41,22 +42,23 @@ def run_node(
     Raises InputError if it refuses to start, and GarageError if it cannot go on.
     """
     stop = threading.Event()
-    when_told_to_end(_abandon_start)
+    on_exit_signal(_abandon_start)
     if supervised:
         when_parent_ends(lambda: _stop_or_exit(stop))
     _init([name, *ros_args, *_OWN_CLOCK])
     try:
         with while_starting:
             node = _create(name, module)
-        when_told_to_end(stop.set)
-        gc.freeze()  # So that no collection holds a callback up by looking through all of this.
+        on_exit_signal(stop.set)
+        gc.freeze()  # Keep garbage collections short, so that they do not delay callbacks.
         try:
             _spin(node, stop)
         finally:
             node.close()
-            # All is safe by now. Leaving DDS can spin for ever with the interpreter's lock held,
-            # and then only the system can end this process.
-            signal.alarm(2 if supervised else _LAST_GRACE)  # A supervisor reads no last status.
+            # The node has shut down safely. Leaving DDS can hang while it holds Python's global
+            # interpreter lock, and then only a signal can end this process.
+            # A supervisor ignores the exit status here.
+            signal.alarm(2 if supervised else _SHUTDOWN_TIMEOUT)
             node.destroy_node()
     finally:
         rclpy.try_shutdown()
@@ -64,7 +66,7 @@ def run_node(
 
 @contextmanager
 def background_node(name: str, namespace: str) -> Iterator[Node]:
-    """Yield a light node, whose callbacks run in a thread of their own. It leaves signals alone."""
+    """Yield a minimal node that spins in its own thread. It installs no signal handlers."""
     context, stop = Context(), threading.Event()
     _init([name, "--ros-args", "--disable-external-lib-logs"], context)
     node = Node(
@@ -92,7 +94,7 @@ def _init(args: list[str], context: Context | None = None) -> None:
     try:
         # rclpy's own handlers would shut ROS down before a last zero velocity got out.
         rclpy.init(args=args, context=context, signal_handler_options=SignalHandlerOptions.NO)
-    except Exception as error:  # rclpy's have no public base class.
+    except Exception as error:  # rclpy's exceptions have no public base class.
         raise InputError(f"ROS refuses its arguments or its ROS_* variables: {error}") from error
 
 
@@ -110,7 +112,8 @@ def _executor(node: Node) -> Executor:
     except ImportError:
         warnings.warn("this rclpy has no EventsExecutor; a large fleet will be slow", stacklevel=1)
         Best = SingleThreadedExecutor  # noqa: N806
-    # It hands standard error to `faulthandler`, which fails on a notebook's stand-in for it.
+    # The executor passes standard error to `faulthandler`, which fails on the replacement stream of
+    # a notebook.
     with redirect_stderr(sys.__stderr__):
         executor = Best(context=node.context)
     executor.add_node(node)
@@ -126,23 +129,24 @@ def _spin(node: Node, stop: threading.Event, executor: Executor | None = None) -
                 timer.reset()
 
     try:
-        # rclpy's wheels are built for a C library that can wait only for a time on the wall clock,
-        # even on behalf of a steady timer. Set that clock back, and they oversleep unless woken.
+        # rclpy's wheels are built for a C library that can only wait for a wall-clock time, even
+        # for a steady timer. If the wall clock is set back, timers are late unless they are
+        # restarted.
         with when_clock_is_set_back(lambda: executor.create_task(restart_timers)):
             while not stop.is_set():
-                # Without a time-out the events executor burns a core, and fires no timer.
+                # Without a time-out, the events executor uses a whole core and fires no timer.
                 executor.spin_once(timeout_sec=0.1)
     finally:
         executor.remove_node(node)
 
 
 def _abandon_start() -> None:
-    """End at once: a large fleet takes long to set up, and no base has been commanded yet."""
+    """Exit at once. A large fleet is slow to set up, and no base has had a command yet."""
     signal.alarm(1)
     sys.exit(0)
 
 
 def _stop_or_exit(stop: threading.Event) -> None:
     stop.set()
-    time.sleep(_LAST_GRACE)
+    time.sleep(_SHUTDOWN_TIMEOUT)
     os._exit(1)

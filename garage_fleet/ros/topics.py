@@ -19,11 +19,13 @@ from garage_fleet import msg, srv
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 NEWEST = QoSProfile(depth=1)
 ANY_SENDER = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
-"""A subscription with this hears best-effort and reliable publishers alike."""
+"""A subscription with this profile matches both best-effort and reliable publishers."""
 QUEUED = QoSProfile(depth=256)
 PROMPT = QoSProfile(depth=256, reliability=ReliabilityPolicy.BEST_EFFORT)
-"""For a lossy link. A reliable subscription holds newer messages back until a lost one has been
-repaired, which takes seconds."""
+"""Best effort, for a lossy link.
+
+A reliable subscription holds newer messages back until a lost one is resent, which takes seconds.
+"""
 CALLS = QoSProfile(depth=4096)
 """Deep enough that a burst of calls is answered in full."""
 
@@ -32,8 +34,8 @@ CALLS = QoSProfile(depth=4096)
 class Topic:
     name: str
     type: Any
-    sent: QoSProfile
-    heard: QoSProfile
+    publisher_qos: QoSProfile
+    subscriber_qos: QoSProfile
     raw: bool = False
     """Subscribers get the serialized message."""
 
@@ -44,13 +46,15 @@ class Topic:
     # Without rclpy's default event handlers an endpoint is several times cheaper to create.
     def publisher(self, node: Node) -> Publisher:
         quiet = PublisherEventCallbacks(use_default_callbacks=False)
-        return node.create_publisher(self.type, self.name, self.sent, event_callbacks=quiet)
+        return node.create_publisher(
+            self.type, self.name, self.publisher_qos, event_callbacks=quiet
+        )
 
     def subscribe(
         self, node: Node, callback: Callable[[Any], None], qos: QoSProfile | None = None
     ) -> Subscription:
         quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
-        qos = qos or self.heard
+        qos = qos or self.subscriber_qos
         return node.create_subscription(
             self.type, self.name, callback, qos, event_callbacks=quiet, raw=self.raw
         )

@@ -50,18 +50,19 @@ def check_middleware() -> None:
 
 
 def prefer_udp() -> None:
-    """Have Fast DDS use UDP instead of shared memory, unless the user has settings for it.
+    """Make Fast DDS use UDP instead of shared memory, unless the user has configured it.
 
-    A process that replaces a killed one gets the same shared-memory port. Its peers may go on
-    writing to the old one, and it then never hears them (Fast DDS issues 5053 and 5469).
+    A process that replaces a killed one gets the same shared-memory port. Its peers may keep
+    writing to the old port, and then it never receives their messages (Fast DDS issues 5053 and
+    5469).
     """
     has_variable = any(map(os.environ.get, (*_PROFILE_VARIABLES, "FASTDDS_BUILTIN_TRANSPORTS")))
     if not (has_variable or any(Path(name).exists() for name in _DEFAULT_PROFILES)):
-        os.environ.update(_naming(_UDP_PROFILE))
+        os.environ.update(_profile_variables(_UDP_PROFILE))
 
 
 def see_whole_graph() -> None:
-    """Have the nodes of this process learn of every topic, also under a discovery server.
+    """Make the nodes of this process discover every topic, even with a discovery server.
 
     Such a server tells an ordinary client only of the topics that it uses itself. Raises
     InputError if a profile makes it an ordinary client, since no variable changes that.
@@ -72,7 +73,7 @@ def see_whole_graph() -> None:
         try:
             profiles = ElementTree.parse(name).iterfind(".//{*}participant")
         except (OSError, ElementTree.ParseError):
-            continue  # Fast DDS says so itself.
+            continue  # Fast DDS reports a bad profile itself.
         for profile in profiles:
             protocol = profile.findtext(".//{*}discoveryProtocol", "").strip()
             if protocol == "CLIENT" and profile.get("is_default_profile") == "true":
@@ -93,7 +94,7 @@ def loopback_environment() -> dict[str, str]:
         return environment | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
     return {
         **environment,
-        **_naming(_LOOPBACK_PROFILE),
+        **_profile_variables(_LOOPBACK_PROFILE),
         "SKIP_DEFAULT_XML_FILE": "1",
         # With LOCALHOST, or the older variable, ROS adds a transport of its own to the profile's.
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
@@ -125,7 +126,7 @@ def stay_on_loopback(warn: Callable[[str], object]) -> None:
     os.environ.update(loopback_environment())
 
 
-def _naming(profile: str) -> dict[str, str]:
+def _profile_variables(profile: str) -> dict[str, str]:
     """Return the variables that select a profile. Kilted warns of the old one, so omit it there."""
     with suppress(PackageNotFoundError):
         if tuple(map(int, version("rclpy").split(".")[:2])) >= _KILTED_RCLPY:

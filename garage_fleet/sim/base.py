@@ -13,18 +13,18 @@ _REST = Velocity()
 
 @dataclass(frozen=True, kw_only=True)
 class Flaws:
-    """How a base falls short of the ideal."""
+    """The ways in which a simulated base differs from an ideal one."""
 
     lag: float = 0.0
     """Seconds until a command takes effect."""
     slip: float = 0.0
     """The share of the wheels' travel that is lost."""
     noise: float = 0.0
-    """The standard deviation, in metres, of a reported position and of a corner's swing."""
+    """The standard deviation of a reported position, and of yaw measured at a corner, in metres."""
     min_speed: float = 0.0
     """Metres a second. It ignores a slower command, whatever the garage file says."""
     min_turn_rate: float = 0.0
-    """Radians a second. Likewise."""
+    """Radians a second. It ignores a slower turn, whatever the garage file says."""
     max_reverse: float = -1.0
     """The most metres that it reverses before it must drive forward again. Negative: no limit."""
     clock_skew: float = 0.0
@@ -44,13 +44,13 @@ class Base:
         self.wheels = _REST
         """The velocity that the wheels turn at."""
         self.odometry = Pose()
-        """Where the wheels alone say it is, from where it was switched on."""
+        """The wheel odometry, relative to where the base was switched on."""
         self.stalled_until = self.off_until = -math.inf
         self.clock_skew = flaws.clock_skew
         self._spec = spec
         self._flaws = flaws
         self._radius = math.hypot(*spec.footprint) / 2
-        self._on_the_way: deque[tuple[float, float, Velocity]] = deque()
+        self._delayed_commands: deque[tuple[float, float, Velocity]] = deque()
         self._reversed = 0.0
         self._wanted = _REST
         self._expires = -math.inf
@@ -60,21 +60,21 @@ class Base:
         age = now + self.clock_skew - stamp if stamp else 0.0
         timeout = self._spec.command_timeout - age
         if math.isfinite(sum(velocity)) and timeout > 0 and now >= self.off_until:
-            self._on_the_way.append((now + self._flaws.lag, timeout, self._obeyed(velocity)))
+            self._delayed_commands.append((now + self._flaws.lag, timeout, self._obeyed(velocity)))
 
     def reboot(self, until: float, odometry: Pose) -> None:
-        """Brake, and take no command before `until`. Then count on from `odometry`."""
+        """Brake, and ignore commands before `until`. The odometry restarts from `odometry`."""
         self.off_until, self.odometry, self._expires = until, odometry, -math.inf
-        self._on_the_way.clear()
+        self._delayed_commands.clear()
 
     def is_active(self, now: float) -> bool:
-        return self.wheels != _REST or now < self._expires or bool(self._on_the_way)
+        return self.wheels != _REST or now < self._expires or bool(self._delayed_commands)
 
     def step(self, now: float, seconds: float) -> bool:
         """Go from `now` to `now + seconds`. Return whether it moved."""
         middle = now + seconds / 2
-        while self._on_the_way and self._on_the_way[0][0] <= middle:
-            arrived, timeout, self._wanted = self._on_the_way.popleft()
+        while self._delayed_commands and self._delayed_commands[0][0] <= middle:
+            arrived, timeout, self._wanted = self._delayed_commands.popleft()
             self._expires = arrived + timeout
         if now < self.stalled_until:
             self.wheels = _REST
@@ -99,7 +99,7 @@ class Base:
         return True
 
     def _obeyed(self, command: Velocity) -> Velocity:
-        """Return what the base makes of a command, given its dead band and its lack of reverse."""
+        """Return what the base obeys of a command, given its dead band and reverse limit."""
         spec, flaws, (x, y, yaw) = self._spec, self._flaws, command
         speed = math.hypot(x, y)
         if speed < spec.min_speed or speed < flaws.min_speed:

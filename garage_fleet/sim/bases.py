@@ -1,4 +1,4 @@
-"""What a simulator offers: bases that take velocities, and the contacts between them."""
+"""The interface of a simulator: bases that take velocity commands, and their collisions."""
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
@@ -34,22 +34,23 @@ class Bases(Protocol):
 
     @property
     def contacts(self) -> Sequence[Contact]:
-        """All so far."""
+        """All contacts so far."""
 
     def command(self, shuttle: str, velocity: Velocity) -> None: ...
 
     def step(self, seconds: float) -> Collection[str]:
-        """Let time pass. Return the shuttles that move or are commanded: they report at once."""
+        """Advance time. Return the active shuttles: those that move or have a command."""
 
     def read(self, shuttle: str) -> Reading: ...
 
     def stall(self, shuttle: str, seconds: float) -> None:
-        """Jam a base: it stops dead, whatever it is commanded."""
+        """Stall a base: it stops at once, and ignores commands for `seconds`."""
 
 
 def save_floor(journal: Journal | None, time: float) -> None:
     """Commit the clock, with the poses that are staged."""
     if journal:
         journal.put("clock", "time", time)
-        with suppress(JournalError):  # A floor goes on while a disk is full. It stays staged.
+        # Keep simulating if the disk is full. The changes stay staged.
+        with suppress(JournalError):
             journal.commit()

@@ -12,7 +12,7 @@ from garage_fleet.sim.contacts import ContactFinder
 
 
 class BuiltinBases:
-    """Implements `Bases`. With a journal, poses and the clock outlast a restart, as on a floor."""
+    """Implements `Bases`. With a journal, the poses and the clock survive a restart."""
 
     def __init__(
         self,
@@ -47,7 +47,7 @@ class BuiltinBases:
         return self.bases.keys()
 
     def add(self, shuttle: str, pose: Pose) -> None:
-        """Put a base down, switched on afresh. One of that name is taken away."""
+        """Place a newly switched-on base. It replaces any base of the same name."""
         self._active.pop(shuttle, None)
         self.bases[shuttle] = Base(pose, self._geometry.shuttle, self._flaws)
         self._moved(shuttle, pose)
@@ -74,7 +74,7 @@ class BuiltinBases:
         self._active = {name: base for name, base in active.items() if base.is_active(self.time)}
         for shuttle in moved:
             self._moved(shuttle, active[shuttle].pose)
-        for shuttle, other in self._finder.fresh(moved) if moved else ():
+        for shuttle, other in self._finder.new_contacts(moved) if moved else ():
             self.contacts.append(Contact(self.time, shuttle, other))
             if self._journal:
                 self._journal.put("contact", str(len(self.contacts) % 1000), self.contacts[-1])

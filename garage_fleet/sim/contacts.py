@@ -1,4 +1,4 @@
-"""Finds footprints that touch, from geometry alone: it knows nothing of plans or routes."""
+"""Detects collisions between footprints from geometry alone, independently of plans and routes."""
 
 import math
 from collections import defaultdict
@@ -29,14 +29,14 @@ def _extent(size: Size, yaw: float) -> Size:
 
 
 class ContactFinder:
-    """Files each footprint under the cells that it reaches, and compares those that share one."""
+    """Indexes each footprint by the cells that it covers, and compares those that share a cell."""
 
     def __init__(self, floor: Floor, geometry: Geometry) -> None:
         self._floor = floor
         self._geometry = geometry
         self._poses: dict[str, Pose] = {}
         self._cells: dict[str, list[Cell]] = {}
-        self._over: defaultdict[Cell, list[str]] = defaultdict(list)
+        self._by_cell: defaultdict[Cell, list[str]] = defaultdict(list)
         self._touching: set[tuple[str, str]] = set()
 
     def put(self, shuttle: str, pose: Pose) -> None:
@@ -45,27 +45,27 @@ class ContactFinder:
         across, down = self._geometry.pitch
         rows = range(round((-pose.y - length / 2) / down), round((-pose.y + length / 2) / down) + 1)
         cols = range(round((pose.x - width / 2) / across), round((pose.x + width / 2) / across) + 1)
-        self._file(shuttle, [(row, col) for row in rows for col in cols])
+        self._index(shuttle, [(row, col) for row in rows for col in cols])
 
     def remove(self, shuttle: str) -> None:
-        self._file(shuttle, [])
+        self._index(shuttle, [])
         del self._poses[shuttle], self._cells[shuttle]
 
-    def fresh(self, moved: Iterable[str]) -> list[tuple[str, str]]:
-        """Return the pairs that touch now and did not before, given all who have moved."""
+    def new_contacts(self, moved: Iterable[str]) -> list[tuple[str, str]]:
+        """Return the pairs that have begun to touch. `moved` lists every shuttle that moved."""
         moved = set(moved)
         touching = {pair for pair in self._touching if moved.isdisjoint(pair)}
         for shuttle in moved:
             touching.update(self._touches(shuttle))
-        fresh, self._touching = touching - self._touching, touching
-        return sorted(fresh)
+        new_contacts, self._touching = touching - self._touching, touching
+        return sorted(new_contacts)
 
-    def _file(self, shuttle: str, cells: list[Cell]) -> None:
+    def _index(self, shuttle: str, cells: list[Cell]) -> None:
         if cells != (old := self._cells.get(shuttle, [])):
             for cell in old:
-                self._over[cell].remove(shuttle)
+                self._by_cell[cell].remove(shuttle)
             for cell in cells:
-                self._over[cell].append(shuttle)
+                self._by_cell[cell].append(shuttle)
             self._cells[shuttle] = cells
 
     def _touches(self, shuttle: str) -> Iterable[tuple[str, str]]:
@@ -76,6 +76,6 @@ class ContactFinder:
                 pose, size, geometry.centre(cell), geometry.pitch
             ):
                 yield shuttle, "pillar" if self._floor.contains(cell) else "wall"
-            for other in self._over[cell]:
+            for other in self._by_cell[cell]:
                 if other != shuttle and overlap(pose, size, self._poses[other], size):
                     yield min(shuttle, other), max(shuttle, other)

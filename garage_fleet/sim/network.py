@@ -1,4 +1,4 @@
-"""Seeded links between the nodes of the one-process garage, as bad as asked for."""
+"""A simulated network for the one-process garage. It loses, delays and repeats messages."""
 
 import heapq
 import random
@@ -9,7 +9,7 @@ from itertools import count
 
 @dataclass(frozen=True, kw_only=True)
 class LinkQuality:
-    """The share of messages that meet each fate."""
+    """The fractions of the messages that are lost, late and repeated."""
 
     lost: float = 0.0
     late: float = 0.0
@@ -24,26 +24,26 @@ class Network:
         self.cuts: set[tuple[str, str]] = set()
         """The (sender, receiver) pairs between which nothing gets through."""
         self._random = random.Random(seed)
-        self._prompt: list[tuple[str, object]] = []
+        self._immediate: list[tuple[str, object]] = []
         self._delayed: list[tuple[float, int, str, object]] = []
-        self._tickets = count()
+        self._sequence = count()
 
     def send(self, now: float, sender: str, receiver: str, message: object) -> None:
         if (sender, receiver) in self.cuts:
             return
         quality = self.quality
-        fate = self._random.random() - quality.lost
-        if fate < 0:
+        draw = self._random.random() - quality.lost
+        if draw < 0:
             return
-        if fate < quality.late + quality.repeated:
+        if draw < quality.late + quality.repeated:
             due = now + self._random.uniform(0, quality.latest)
-            heapq.heappush(self._delayed, (due, next(self._tickets), receiver, message))
-        if fate >= quality.late:
-            self._prompt.append((receiver, message))
+            heapq.heappush(self._delayed, (due, next(self._sequence), receiver, message))
+        if draw >= quality.late:
+            self._immediate.append((receiver, message))
 
     def arrivals(self, now: float) -> Iterator[tuple[str, object]]:
         """Yield each message that has arrived, with its receiver."""
-        prompt, self._prompt = self._prompt, []
-        yield from prompt
+        immediate, self._immediate = self._immediate, []
+        yield from immediate
         while self._delayed and self._delayed[0][0] <= now:
             yield heapq.heappop(self._delayed)[2:]

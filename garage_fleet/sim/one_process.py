@@ -1,7 +1,7 @@
 """The whole garage in one deterministic process, without ROS.
 
-The manager, the planner and the executors are the very classes that the nodes wrap. They talk
-over a `Network`, drive built-in bases, and can be crashed and restarted on their journals.
+The manager, the planner and the executors are the same classes that the nodes wrap. They talk over
+a `Network`, drive built-in bases, and can be crashed and restarted from their journals.
 """
 
 import math
@@ -33,13 +33,13 @@ _EPOCH = 1e6  # What the clocks that stamp messages show at time 0, so that no s
 
 
 class OneProcessGarage:
-    """Make requests at `manager.request_handler` at the time `now`, and let time pass with `run`.
+    """Make requests with `manager.request_handler` at the time `now`, and advance with `run`.
 
-    The executors are dealt out over `groups` nodes, named group0, group1, ... With `own_odometry`
-    bases report from their own origin, as real ones do, and with `map_poses` also get their
-    pose on the floor. With `stamped`, a base counts its time-out from a command's stamp. A plan
-    takes `planning_time` seconds to come back. A node that has no entry in `journals` keeps its
-    own in memory.
+    The executors are divided among `groups` nodes, named group0, group1, ... With `own_odometry`,
+    bases report from their own origin, as real ones do. With `map_poses`, they also report their
+    pose on the floor. With `stamped`, a base counts its time-out from a command's stamp. Planning
+    takes `planning_time` seconds. A node that has no entry in `journals` keeps its journal in
+    memory.
     """
 
     def __init__(
@@ -69,10 +69,10 @@ class OneProcessGarage:
         self.blind: set[str] = set()
         """The shuttles whose odometry does not reach their executor."""
         self.starved: dict[str, float] = {}
-        """By crew, the share of its turns that a busy computer makes it miss."""
+        """For each executor group, the fraction of control cycles that it misses from overload."""
         names = [f"group{number}" for number in range(groups)]
         self.hosts = {shuttle: names[n % groups] for n, shuttle in enumerate(self.bases.shuttles)}
-        """By shuttle, the crew that runs its executor."""
+        """For each shuttle, the group that runs its executor."""
         self.nodes = (MANAGER, PLANNER, *names)
         self.journals = {
             node: journals.get(node) or Journal(None, owner=node, floor=floor_of(garage))
@@ -85,11 +85,11 @@ class OneProcessGarage:
         self._safety_stops: dict[tuple[str, str], bool] = {}
         self._auto_confirm, self._planning_time = auto_confirm, planning_time
         self._sessions = random.Random(seed + 3)
-        self._turns = random.Random(seed + 4)
+        self._missed_cycles = random.Random(seed + 4)
         self._manager: Manager | None = None
         self._controller: TrafficController | None = None
         self._job: tuple[float, Job] | None = None
-        self._told_revision = -1
+        self._sent_revision = -1
         self._next_heartbeat = -math.inf
         for node in self.nodes:
             self.restart(node)
@@ -124,7 +124,7 @@ class OneProcessGarage:
         garage, journal = self.garage, self.journals[node]
         if node == MANAGER:
             self._manager = Manager(garage, journal, auto_confirm=self._auto_confirm)
-            self._told_revision = -1
+            self._sent_revision = -1
         elif node == PLANNER:
             self._controller = TrafficController(garage, journal, settings=self._traffic)
         else:
@@ -141,14 +141,14 @@ class OneProcessGarage:
             self.groups[self.hosts.pop(shuttle)].remove(shuttle)
 
     def start_executor(self, shuttle: str, node: str = "group0") -> None:
-        """Run a shuttle's executor in a crew. Its anchor is in the journal of the crew it had."""
+        """Start a shuttle's executor in a group. Its anchor stays in its last group's journal."""
         self.hosts[shuttle] = node
         if node in self.groups:
             self.groups[node].add(shuttle)
             self._repeat_safety_stops()
 
     def set_safety_stop(self, shuttle: str, source: str, is_set: bool) -> None:
-        """Publish one sensor's word, latched: an executor that starts later hears it too."""
+        """Publish one sensor's value, latched: an executor that starts later gets it too."""
         self._safety_stops[shuttle, source] = is_set
         if group := self.groups.get(self.hosts.get(shuttle, "")):
             group.on_safety_stop(shuttle, is_set, source)
@@ -161,7 +161,7 @@ class OneProcessGarage:
         return cell if on_it else None
 
     def run(self, seconds: float, until: Callable[[], object] | None = None) -> bool:
-        """Let time pass, but no further than `until` comes true. Return whether it did."""
+        """Run for `seconds`, or until `until` is true. Return whether it became true."""
         end = self.now + seconds
         while self.now < end:
             self.step()
@@ -170,24 +170,24 @@ class OneProcessGarage:
         return False
 
     def step(self) -> None:
-        """Let one of the executors' periods pass."""
+        """Run one control cycle."""
         period = self._executor.period
         active = self.bases.step(period)
         self.stalls.apply(self.bases, active, period)
         self.sensors.draw_quirks(active, period)
-        beat = self.now >= self._next_heartbeat
-        if beat:
+        is_heartbeat = self.now >= self._next_heartbeat
+        if is_heartbeat:
             self._next_heartbeat = self.now + _HEARTBEAT
-        self._sense(self.bases.shuttles if beat else active)
+        self._sense(self.bases.shuttles if is_heartbeat else active)
         for receiver, message in self.network.arrivals(self.now):
             self._deliver(receiver, message)
         if self._manager is not None:
-            self._step_manager(self._manager, beat)
+            self._step_manager(self._manager, is_heartbeat)
         if self._controller is not None:
             self._step_planner(self._controller)
         for node, group in self.groups.items():
-            if self._turns.random() >= self.starved.get(node, 0.0):
-                self._step_group(node, group, beat)
+            if self._missed_cycles.random() >= self.starved.get(node, 0.0):
+                self._step_group(node, group, is_heartbeat)
 
     def _repeat_safety_stops(self) -> None:
         for (shuttle, source), is_set in self._safety_stops.items():
@@ -197,14 +197,18 @@ class OneProcessGarage:
         now, in_map = self.now, not self.sensors.own_odometry
         for shuttle in shuttles:
             group = self.groups.get(self.hosts.get(shuttle, ""))
-            if group is None or shuttle in self.blind or not (said := self.sensors.report(shuttle)):
+            if (
+                group is None
+                or shuttle in self.blind
+                or not (report := self.sensors.report(shuttle))
+            ):
                 continue
-            stamp = _EPOCH + said.stamp if self._stamped else None
+            stamp = _EPOCH + report.stamp if self._stamped else None
             group.on_odometry(
-                now, shuttle, said.odometry, said.velocity, in_map=in_map, stamp=stamp
+                now, shuttle, report.odometry, report.velocity, in_map=in_map, stamp=stamp
             )
             if self._map_poses:
-                group.on_map_pose(now, shuttle, said.map_pose)
+                group.on_map_pose(now, shuttle, report.map_pose)
 
     def _deliver(self, receiver: str, message: object) -> None:
         group, now = self.groups.get(receiver), self.now
@@ -225,10 +229,10 @@ class OneProcessGarage:
             case Report() if self._manager:
                 self._manager.on_report(now, message)
 
-    def _step_manager(self, manager: Manager, beat: bool) -> None:
+    def _step_manager(self, manager: Manager, is_heartbeat: bool) -> None:
         manager.tick(self.now)
-        if beat or manager.revision != self._told_revision:
-            self._told_revision = manager.revision
+        if is_heartbeat or manager.revision != self._sent_revision:
+            self._sent_revision = manager.revision
             self.network.send(self.now, MANAGER, PLANNER, manager.orders())
             halt = manager.halt()
             for node in self.groups:
@@ -247,15 +251,15 @@ class OneProcessGarage:
         if job is not None:
             self._job = now + self._planning_time, job
 
-    def _step_group(self, node: str, group: ExecutorGroup, beat: bool) -> None:
-        commands, news = group.tick(self.now)
+    def _step_group(self, node: str, group: ExecutorGroup, is_heartbeat: bool) -> None:
+        commands, changed = group.tick(self.now)
         for shuttle, velocity in commands.items():
             stamp = None
             if self._stamped:
                 clock = group.executors[shuttle].base_clock
                 stamp = clock.stamp(self.now, _EPOCH + self.now, velocity) - _EPOCH
             self.bases.command(shuttle, velocity, stamp)
-        batch: list[Progress] = group.heartbeat() if beat else news
+        batch: list[Progress] = group.heartbeat() if is_heartbeat else changed
         for receiver in self.nodes[1:] if batch else ():
             if receiver != node:
                 self.network.send(self.now, node, receiver, batch)

@@ -1,4 +1,4 @@
-"""What a simulated base reports, with the quirks of real ones: reboots, glitches, a wrong clock."""
+"""Simulated odometry and map poses, with real faults: reboots, glitches and a wrong clock."""
 
 import math
 import random
@@ -36,14 +36,14 @@ class BaseReport(NamedTuple):
 
 
 class Sensors:
-    """With `own_odometry`, which needs built-in bases, each counts from its own origin."""
+    """Reads the bases. With `own_odometry` (built-in bases only), each has its own origin."""
 
     def __init__(
         self, bases: Bases, geometry: Geometry, *, own_odometry: bool, seed: int = 0
     ) -> None:
         self.own_odometry = own_odometry
         self.reboot_rate = self.glitch_rate = 0.0
-        """How often a second each driving base reboots, and has a glitch, in `draw_quirks`."""
+        """Reboots and glitches per second of each moving base, for `draw_quirks`."""
         self._bases = bases
         self._builtin = bases.bases if isinstance(bases, BuiltinBases) else {}
         self._geometry = geometry
@@ -51,11 +51,11 @@ class Sensors:
         self._glitches: dict[str, tuple[Glitch, float]] = {}
 
     def reboot(self, shuttle: str, seconds: float, *, counts_from: Pose | None = None) -> None:
-        """Make a built-in base brake, be deaf and silent for a time, and reset its odometry."""
+        """Reboot a built-in base: it brakes, is offline for a time, and resets its odometry."""
         self._builtin[shuttle].reboot(self._bases.time + seconds, counts_from or Pose())
 
     def glitch(self, shuttle: str, kind: Glitch, seconds: float) -> None:
-        """Spoil a shuttle's poses in `map` for a time."""
+        """Corrupt a shuttle's poses in `map` for a time."""
         self._glitches[shuttle] = kind, self._bases.time + seconds
 
     def draw_quirks(self, active: Iterable[str], seconds: float) -> None:
@@ -69,13 +69,13 @@ class Sensors:
                 self.glitch(shuttle, rng.choice(list(Glitch)), rng.uniform(*_GLITCH_SECONDS))
 
     def report(self, shuttle: str) -> BaseReport | None:
-        """Return what a base says now, or None while it reboots."""
+        """Return what a base reports now, or None while it reboots."""
         now, base = self._bases.time, self._builtin.get(shuttle)
         if base and now < base.off_until:
             return None
         pose, velocity = self._bases.read(shuttle)
         if shuttle in self._glitches:
-            pose = self._spoiled(shuttle, pose)
+            pose = self._with_glitch(shuttle, pose)
         if base is None:
             return BaseReport(now, pose, velocity, pose)
         odometry = base.odometry if self.own_odometry else pose
@@ -84,7 +84,7 @@ class Sensors:
     def _is_driving(self, shuttle: str) -> bool:
         return any(self._bases.read(shuttle).velocity)
 
-    def _spoiled(self, shuttle: str, pose: Pose) -> Pose:
+    def _with_glitch(self, shuttle: str, pose: Pose) -> Pose:
         kind, until = self._glitches[shuttle]
         if self._bases.time > until:
             del self._glitches[shuttle]

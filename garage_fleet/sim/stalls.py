@@ -1,4 +1,4 @@
-"""Seeded mishaps: the delays that the order of visits must make harmless."""
+"""Random stalls of bases, to show that no delay causes a collision."""
 
 import random
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from garage_fleet.sim.bases import Bases
 
 
 class RandomStalls:
-    """Jams each active base `rate` times a second on average, for up to `longest` seconds."""
+    """Stalls each active base `rate` times a second on average, for up to `longest` seconds."""
 
     def __init__(self, *, rate: float, longest: float = 4.0, seed: int = 0) -> None:
         self.rate = rate
@@ -16,7 +16,7 @@ class RandomStalls:
         self._random = random.Random(seed)
 
     def apply(self, bases: Bases, active: Iterable[str], seconds: float) -> None:
-        """Draw for a step of `seconds`."""
+        """Start stalls at random, for a step of `seconds`."""
         for shuttle in active if self.rate else ():
             if self._random.random() < self.rate * seconds:
                 bases.stall(shuttle, self._longest * self._random.uniform(0.2, 1.0))

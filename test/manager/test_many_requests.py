@@ -22,7 +22,7 @@ def serve(manager, count):
             request_handler.retrieve(0, f"cat{number}")
     manager.on_report(1, Report(1, tuple(tasks)))
     manager.tick(1)
-    assert len(manager.orders().tasks) == len(event_log.news(manager.status(1))) == 3 * count
+    assert len(manager.orders().tasks) == len(event_log.events(manager.status(1))) == 3 * count
     for number in range(1, count + 1):
         for reference in (f"car{number}", f"s{count + number}", f"new{number}"):
             request_handler.cancel(2, reference)

@@ -18,7 +18,7 @@ class Result(NamedTuple):
 
 
 def garage_fleet(*arguments):
-    """Return the exit status and what was printed. What would end in a traceback is raised."""
+    """Return the exit status and the output. An unhandled exception is raised in the test."""
     runner = CliRunner()
     runner.mix_stderr = False  # Click 8.1 mixes the streams unless told; later ones keep both.
     result = runner.invoke(main, list(map(str, arguments)), catch_exceptions=False)

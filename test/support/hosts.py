@@ -14,7 +14,7 @@ _TOOLS = ("unshare", "nsenter", "ip", "nft")
 
 
 def why_no_hosts():
-    """Return why there can be no test hosts here, or nothing."""
+    """Return why test hosts cannot be created here, or "" if they can."""
     if missing := [tool for tool in _TOOLS if not shutil.which(tool)]:
         return f"test hosts need {', '.join(missing)} (util-linux, iproute2, nftables)"
     probe = ["unshare", "--net", "sh", "-c", "ip link add type veth && nft add table inet t"]
@@ -24,7 +24,7 @@ def why_no_hosts():
 
 
 class Host:
-    """It has a /dev/shm of its own, or DDS would go round the network by shared memory."""
+    """One test host. It has its own /dev/shm, so that DDS cannot bypass the network."""
 
     def __init__(self, stack):
         script = "mount -t tmpfs tmpfs /dev/shm && ip link set lo up && echo ready && exec cat"
@@ -34,7 +34,7 @@ class Host:
         assert holder.stdout.readline() == b"ready\n"
         self.pid = holder.pid
         self.prefix = ("nsenter", f"--target={self.pid}", "--net", "--mount")
-        """What runs a command on it."""
+        """The prefix of a command that is to run on this host."""
 
     def run(self, script):
         command = [*self.prefix, "sh", "-ec", script]
@@ -57,7 +57,7 @@ class Lan(ExitStack):
             f"ip link add name {port} type veth peer name eth0 netns {host.pid}\n"
             f"ip link set {port} master lan up"
         )
-        # Before fragments are put together again, as a real link loses them.
+        # Drop packets before fragments are reassembled, as a real link does.
         host.run(f"""
             ip address add 192.0.2.{len(self._hosts)}/24 dev eth0
             ip link set eth0 up

@@ -1,4 +1,4 @@
-"""Waiting for things to happen, and seeing which processes live. The latter needs Linux."""
+"""Waits for conditions, and lists living processes (on Linux only)."""
 
 import threading
 import time
@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 DEADLINE = 240.0
-"""Real seconds for anything at all, so that a busy machine fails no test."""
+"""The deadline of every wait in real seconds: long, so that a busy machine fails no test."""
 
 
 def eventually(condition, what, deadline=DEADLINE):
@@ -38,7 +38,7 @@ def descendants(pid):
 
 @contextmanager
 def every(period, act):
-    """Not a ROS timer: on a busy machine, the calls that many fast ones owe pile up without end."""
+    """Call `act` periodically in a thread. Fast ROS timers pile up calls on a busy machine."""
     done = threading.Event()
 
     def repeat():

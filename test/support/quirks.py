@@ -34,11 +34,11 @@ QUIRKS = {
     "clock behind": ({}, {**_STAMPED, **_WHEELS, "clock_skew": -1.5}),
 }
 """By name: what the garage file says of the shuttles, and the simulator's parameters."""
-_PATIENCE = 10.0  # Seconds after which the operator says a `locate` again.
+_LOCATE_RETRY = 10.0  # Seconds after which the operator repeats a `locate`.
 
 
 def retrieve_with(folder, quirks, *, geometry=SMALL, size=5):
-    """Fetch a car from the last row of a full floor. Nothing may touch, and all must end as shown.
+    """Retrieve a car from the last row of a full floor, and check the result with `audit_floor`.
 
     Return the metres of the worst stop, the reasons of the faults, and how many locates it took.
     """
@@ -73,7 +73,7 @@ class _Operator:
 
     def __init__(self, client):
         self.reasons, self.locates = set(), 0
-        self._client, self._said = client, {}
+        self._client, self._last_locate = client, {}
 
     def look_at(self, status):
         self.reasons |= {it.reason for it in status.shuttles if it.state is ShuttleState.FAULTED}
@@ -82,6 +82,6 @@ class _Operator:
         for lost in (it for it in status.shuttles if it.reason == Fault.POSE_LOST.reason):
             others = (it for it in status.shuttles if it is not lost)
             free = set(lost.holds) - {cell for it in others for cell in (it.cell, *it.holds)}
-            if free and time.monotonic() > self._said.get(lost.id, 0.0) + _PATIENCE:
-                self._said[lost.id], self.locates = time.monotonic(), self.locates + 1
+            if free and time.monotonic() > self._last_locate.get(lost.id, 0.0) + _LOCATE_RETRY:
+                self._last_locate[lost.id], self.locates = time.monotonic(), self.locates + 1
                 self._client.locate(lost.id, min(free))

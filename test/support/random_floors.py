@@ -30,7 +30,7 @@ def awkward_batch(random, largest, pillars):
 
 
 def has_promise(floor):
-    """Tell whether a plan is promised: the lanes are free, and no cell cuts a spot off."""
+    """Tell whether a plan is guaranteed: the lanes are free, and no one cell cuts a spot off."""
     plain = Floor.standard(floor.rows, floor.cols)
     return all(map(plain.is_spot, floor.blocked)) and is_promised(floor)
 

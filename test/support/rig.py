@@ -1,6 +1,6 @@
 """A test rig: executors that drive built-in bases along hand-made routes, with no planner.
 
-Each executor has a crew of its own, as on robots, so it hears of the others a period late.
+Each executor has its own group, as on robots, so it gets the others' progress one cycle late.
 """
 
 import math
@@ -55,13 +55,13 @@ class Rig:
         self.blind, self.unmapped = set(), set()
         """The shuttles whose odometry, and whose map poses, do not arrive."""
         self.starved = set()
-        """The shuttles whose executors get no turn for now. Their readings queue, one deep."""
+        """The shuttles whose executors miss their control cycles. The newest reading is kept."""
         self.map_period, self._queued = 0.1, {}
         self.faults = set()
-        """All that any executor has reported."""
+        """Every fault that any executor has reported."""
         self.progress, self.groups, self.routes = {}, {}, {}
         self._own_odometry, self._delay = own_odometry, round(delay / self.settings.period)
-        self._readings, self._news, self._last_out, self._steps = deque(), [], {}, 0
+        self._readings, self._in_transit, self._last_out, self._steps = deque(), [], {}, 0
         for shuttle, cell in self.ends.items():
             journal = Journal(None, owner=shuttle, floor="rig")
             self.groups[shuttle] = ExecutorGroup(
@@ -124,18 +124,18 @@ class Rig:
         self._steps += 1
         self.bases.step(self.settings.period)
         self._sense()
-        heard, self._news = self._news, []
+        heard, self._in_transit = self._in_transit, []
         for shuttle, group in self.groups.items():
             for progress in heard:
                 group.on_progress(progress)
             if shuttle in self.starved:
                 continue
-            commands, news = group.tick(self.bases.time)
-            self._news += group.heartbeat() if self._is_due(1.0) else news
+            commands, changed = group.tick(self.bases.time)
+            self._in_transit += group.heartbeat() if self._is_due(1.0) else changed
             if commands:
                 self.bases.command(shuttle, commands[shuttle])
-        self.progress.update({it.shuttle: it for it in self._news})
-        self.faults.update(it.fault for it in self._news if it.fault is not Fault.NONE)
+        self.progress.update({it.shuttle: it for it in self._in_transit})
+        self.faults.update(it.fault for it in self._in_transit if it.fault is not Fault.NONE)
 
     def _is_due(self, period):
         return self._steps % round(period / self.settings.period) == 0

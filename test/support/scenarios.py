@@ -15,7 +15,9 @@ def await_status(client, condition, what, deadline=DEADLINE):
     for status in client.statuses():
         if condition(status):
             break
-        assert time.monotonic() < end, f"waited {deadline:g} s for {what}:\n{_account(status)}"
+        assert time.monotonic() < end, (
+            f"waited {deadline:g} s for {what}:\n{_describe_status(status)}"
+        )
     return status
 
 
@@ -66,16 +68,16 @@ def serve_mixed(client, count, *, gap=0.0, seed=0, deadline=DEADLINE, meanwhile=
     The garage must confirm by itself. `meanwhile` is called with each status.
     """
     before = {vehicle.id for vehicle in await_ready(client).vehicles}
-    visitors = DemoDrivers(client, count, gap=gap, seed=seed)
+    drivers = DemoDrivers(client, count, gap=gap, seed=seed)
 
     def are_served(status):
-        visitors.follow(status)
+        drivers.follow(status)
         if meanwhile:
             meanwhile(status)
-        return visitors.are_served
+        return drivers.are_served
 
     await_status(client, are_served, f"{count} requests to end", deadline)
-    requests = list(visitors.requests.values())
+    requests = list(drivers.requests.values())
     assert [request.state for request in requests] == [RequestState.DONE] * count
     left = {it.vehicle for it in requests if it.kind is RequestKind.RETRIEVE}
     came = {it.vehicle for it in requests if it.kind is RequestKind.PARK}
@@ -89,7 +91,7 @@ def assert_no_contact(client):
     assert contacts.count == 0, contacts.latest
 
 
-def _account(status):
+def _describe_status(status):
     requests = [describe(request) for request in status.requests if request.state.is_open]
     shuttles = [f"{it.id}: {it.state} {it.reason}" for it in status.shuttles if it.state != "idle"]
     return "\n".join([f"mode: {status.mode}", *status.warnings, *requests, *shuttles])

@@ -34,7 +34,7 @@ def read_floor(state, garage):
 
 
 def audit_floor(state, garage, status):
-    """Check that nothing touched, and all stand as shown. Return the metres of the worst stop."""
+    """Check for collisions, and that true poses match the status. Return the worst error (m)."""
     floor = read_floor(state, garage)
     assert floor.contacts == []
     centre = garage.geometry.centre
@@ -103,11 +103,11 @@ def _kill_the_first_follower(live):
 
 
 class Drivers:
-    """Keeps a few requests open, and a book of its own of every one that was acknowledged."""
+    """Keeps a few requests open, and its own record of every acknowledged request."""
 
-    def __init__(self, client, chance):
+    def __init__(self, client, rng):
         self.asked = []
-        self._client, self._chance = client, chance
+        self._client, self._rng = client, rng
         self._carried = {it.id: it.shuttle for it in client.status().vehicles}
 
     def ask(self):
@@ -115,8 +115,8 @@ class Drivers:
         vehicles = sorted(it.id for it in status.vehicles)
         for _ in range(4 - sum(request.state.is_open for request in status.requests)):
             with suppress(RefusedError):
-                if self._chance.random() * len(status.shuttles) < len(vehicles) - 1:
-                    self.asked.append(self._client.retrieve(self._chance.choice(vehicles)))
+                if self._rng.random() * len(status.shuttles) < len(vehicles) - 1:
+                    self.asked.append(self._client.retrieve(self._rng.choice(vehicles)))
                 else:
                     self.asked.append(self._client.park(f"van{len(self.asked)}"))
 
@@ -143,15 +143,16 @@ def survive_kills(folder, victims, *, seed=0, longest_wait=1.0, tell=lambda text
 
     Return how many requests were served. None may be lost, and nothing may touch.
     """
-    garage, chance = Garage.filled(Floor.standard(6, 6), 12), random.Random(seed)
+    garage, rng = Garage.filled(Floor.standard(6, 6), 12), random.Random(seed)
     with LiveGarage(folder, garage, speed=20.0, seed=seed, stall_rate=0.02) as live:
-        drivers, progress = Drivers(live.client, chance), []
+        drivers, progress = Drivers(live.client, rng), []
         topics.PROGRESS.subscribe(live.client.node, progress.append)
         for number, nodes in enumerate(victims, 1):
-            # One kill in five does not wait for the garage to recover, and may strike a start.
-            if number == 1 or chance.random() < 0.8:
+            # One kill in five does not wait for the garage to recover, so it may hit a node that is
+            # starting.
+            if number == 1 or rng.random() < 0.8:
                 _await_traffic(drivers, progress)
-            time.sleep(chance.uniform(0, longest_wait))
+            time.sleep(rng.uniform(0, longest_wait))
             live.kill(*nodes)
             live.start(*nodes)
             tell(f"{number}: killed {', '.join(nodes)}; {len(drivers.asked)} requests so far")

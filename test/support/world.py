@@ -1,4 +1,4 @@
-"""One-process garages with brisk shuttles, and ways to look into them."""
+"""One-process garages with fast shuttles, and helpers that inspect them."""
 
 from garage_fleet.manager.request_manager import Manager
 from garage_fleet.model.floor import Floor
@@ -24,7 +24,7 @@ def manager_of(garage, path=None, **settings):
 
 
 class World(OneProcessGarage):
-    """Its shuttles have all said where they are. Drivers confirm at once, unless told not to."""
+    """A one-process garage that is ready for requests. By default, drivers confirm at once."""
 
     def __init__(self, garage=None, auto_confirm=0.0, **options):
         options.setdefault("executor", ExecutorSettings(period=0.1, headway_timeout=5.0))

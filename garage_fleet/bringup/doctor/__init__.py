@@ -1,1 +1,1 @@
-"""What is wrong with a set-up of real shuttles. It only listens, but for `trial`."""
+"""The doctor finds faults in a set-up of real shuttles. Only `motion_trial` moves a base."""

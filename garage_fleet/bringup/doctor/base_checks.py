@@ -1,4 +1,4 @@
-"""What a base's messages say of it: how often they come, where it stands, how noisy that is."""
+"""Checks a base's messages: their rate, the pose that they report, and its noise."""
 
 import math
 import time
@@ -7,10 +7,9 @@ from contextlib import ExitStack
 from statistics import median
 
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from garage_fleet.bringup.doctor.recording import Recording
-from garage_fleet.bringup.doctor.wiring import Wire, Wiring, type_name
+from garage_fleet.bringup.doctor.recording import Recording, SafetyStopRecording
+from garage_fleet.bringup.doctor.wiring import Wire, Wiring
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.geometry import Geometry, Pose
 from garage_fleet.ros import topics
@@ -18,16 +17,16 @@ from garage_fleet.ros.motion import is_in_map, read_pose, read_time, read_twist
 from garage_fleet.ros.topics import Topic
 from garage_fleet.shuttle.localization.frames import apart
 
-_LEAST_RATE = 10.0  # Hz. Two readings in a row may then be lost before a pose is stale.
+_MIN_RATE = 10.0  # Hz. Two readings in a row may then be lost before a pose is stale.
 
 
 class BaseChecks:
     """Records a base's topics until `stack` closes."""
 
     def __init__(self, node: Node, shuttle: str, geometry: Geometry, stack: ExitStack) -> None:
-        def record(topic: Topic, wire: Wire, **qos: object) -> Recording:
-            recording = Recording(node, topic, wire.name, **qos)
-            if any(it.topic_type == type_name(topic) for it in wire.publishers):
+        def record(topic: Topic, wire: Wire) -> Recording:
+            recording = Recording(node, topic, wire.name)
+            if wire.has_publisher_of(topic):
                 stack.enter_context(recording)
             return recording
 
@@ -35,16 +34,9 @@ class BaseChecks:
         self._geometry = geometry
         self._odom = record(topics.ODOM, wiring.odom)
         self._map_pose = record(topics.MAP_POSE, wiring.map_pose)
-        self._stops = [record(topics.SAFETY_STOP, wiring.safety_stop)]
-        # A publisher that is not latched warns of every subscription that is.
-        for it in wiring.safety_stop.publishers:
-            if it.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL:
-                latched = QoSProfile(
-                    depth=1,
-                    durability=DurabilityPolicy.TRANSIENT_LOCAL,
-                    reliability=it.qos_profile.reliability,
-                )
-                self._stops.append(record(topics.SAFETY_STOP, wiring.safety_stop, qos=latched))
+        self._safety_stop = SafetyStopRecording(node, wiring.safety_stop.name)
+        if wiring.safety_stop.has_publisher_of(topics.SAFETY_STOP):
+            stack.enter_context(self._safety_stop)
         self._own_clock = node.get_clock().now().nanoseconds / 1e9 - time.monotonic()
         self._has_simulated_clock = wiring.is_simulated or bool(node.count_publishers("/clock"))
 
@@ -57,7 +49,7 @@ class BaseChecks:
         return f"{odom}, no map poses"
 
     def notes(self) -> Iterator[str]:
-        """Yield what is no fault, but what the user must know."""
+        """Yield what the user must know, although it is not a fault."""
         odom = self._odom
         is_in_own_frame = odom.arrivals and not any(is_in_map(it.header) for it in odom.messages)
         if is_in_own_frame and not self._map_pose.arrivals:
@@ -75,7 +67,7 @@ class BaseChecks:
         if not any(stamp for _, stamp in stamps):
             yield "it takes stamped commands, but its odometry has no stamps to show its clock"
             return
-        # The message that was the least time on its way.
+        # The message with the shortest delay gives the best estimate.
         skew = max(stamp - heard - self._own_clock for heard, stamp in stamps)
         if abs(skew) > self._geometry.shuttle.command_timeout / 2:
             yield (
@@ -86,15 +78,15 @@ class BaseChecks:
             )
 
     def problems(self, cell: Cell | None) -> Iterator[str]:
-        """`cell` is where it should stand still, if that is known."""
+        """Yield the faults found. `cell` is where the base should stand still, if that is known."""
         wiring, odom = self.wiring, self._odom
         yield from wiring.problems()
         if wiring.odom.publishers and not odom.arrivals:
             yield f"nothing came on {wiring.odom.name}; check the base's driver, and the network"
-        elif odom.arrivals and odom.rate < _LEAST_RATE and not wiring.is_simulated:
+        elif odom.arrivals and odom.rate < _MIN_RATE and not wiring.is_simulated:
             yield (
                 f"{wiring.odom.name} comes at {odom.rate:.1f} Hz; "
-                f"driving needs {_LEAST_RATE:g} Hz or more"
+                f"driving needs {_MIN_RATE:g} Hz or more"
             )
         for it in odom.messages:
             if not math.isfinite(sum(read_pose(it.pose.pose)) + sum(read_twist(it.twist.twist))):
@@ -104,7 +96,7 @@ class BaseChecks:
             it.header.frame_id for it in self._map_pose.messages if not is_in_map(it.header)
         }:
             yield f"{wiring.map_pose.name} is in the frame {min(frames)!r}; it must be in 'map'"
-        if any(it.data for stop in self._stops for it in stop.messages):  # From any source.
+        if self._safety_stop.was_set:
             yield f"{wiring.safety_stop.name} is set"
         if cell is not None:
             yield from self._pose_problems(cell)
@@ -128,7 +120,7 @@ class BaseChecks:
                 f"it is off centre or askew on {show(cell)} by {out:.3f} m, and the leeway is "
                 f"{geometry.leeway:.3f} m; set it straight"
             )
-        # Nine in ten, so that ordinary noise within the stated error is no finding.
+        # Use the 90th percentile, so that normal noise within the stated error is not reported.
         scatter = sorted(apart(it, typical) for it in poses)[len(poses) * 9 // 10]
         if scatter > max(geometry.pose_error, geometry.tolerance / 2):
             yield (

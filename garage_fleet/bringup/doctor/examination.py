@@ -23,7 +23,9 @@ from garage_fleet.ros.client import Client
 from garage_fleet.ros.connection import NoAnswerError
 from garage_fleet.ros.convert import from_msg
 
-_QUIET = 1.0  # Seconds without a change in the ROS graph after which discovery counts as done.
+_GRAPH_SETTLE_TIME = (
+    1.0  # Seconds without a change in the ROS graph after which discovery counts as done.
+)
 _SHORTEST_DISCOVERY = 3.5  # A base may go unseen until it announces itself, every 3 s by default.
 _LONGEST_DISCOVERY = 20.0
 _OUT = (ShuttleState.FAULTED, ShuttleState.SILENT)
@@ -31,17 +33,17 @@ _OUT = (ShuttleState.FAULTED, ShuttleState.SILENT)
 
 @dataclass(frozen=True)
 class Finding:
-    """`summary` describes the subject, for when it has no problems."""
+    """The result for the garage or one shuttle. `summary` is shown if there are no problems."""
 
     subject: str
     summary: str
     problems: tuple[str, ...]
     notes: tuple[str, ...] = ()
-    """What is no fault, but what the user must know."""
+    """What the user must know, although it is not a fault."""
 
 
 class Examination:
-    """Of a running garage, or of the bases of `file` alone if no manager answers.
+    """Examines a running garage, or only the bases of `file` if no manager answers.
 
     Raises NoAnswerError if there is neither.
     """
@@ -82,32 +84,38 @@ class Examination:
         for batch in progress.messages:
             for it in batch.progress:
                 heard.setdefault(it.shuttle, []).append((batch.site, it))
-        cells, shown = self._cells(), {it.id: it for it in self._shown()}
+        cells, shown = self._cells(), {it.id: it for it in self._shuttle_reports()}
         running = "the manager and the planner agree" if self.status else "not running"
-        findings = [Finding("garage", running, tuple(self._of_garage(set(heard) - set(cells))))]
+        findings = [
+            Finding("garage", running, tuple(self._garage_problems(set(heard) - set(cells))))
+        ]
         for shuttle, base in bases.items():
             own = heard.get(shuttle, [])
             has_moved = len({(it.epoch, it.done) for _, it in own}) > 1
             is_moving = has_moved or any(it.has_ahead for _, it in own)
             problems = list(base.problems(None if is_moving else cells.get(shuttle)))
-            problems += self._of_executor(own)
+            problems += self._executor_problems(own)
             problems = problems or list(_as_reported(shown.get(shuttle), own))
             summary = base.summary() + ("" if own else "; no executor yet")
             findings.append(Finding(shuttle, summary, tuple(problems), tuple(base.notes())))
         return findings
 
-    def _shown(self) -> Sequence[ShuttleReport]:
+    def _shuttle_reports(self) -> Sequence[ShuttleReport]:
         return self.status.shuttles if self.status else ()
 
     def _cells(self) -> dict[str, Cell | None]:
         """Return the fleet, and for each shuttle that should stand on one cell, which."""
         if self.status is None:
             return {it.shuttle: it.cell for it in self.garage.fleet()}
-        # One that is out of the plan is shown where it is, and its reason says where it belongs.
-        return {it.id: None if it.route or len(it.holds) > 1 else it.cell for it in self._shown()}
+        # A shuttle that is out of the plan is reported where it really is. Its reason says where it
+        # should be.
+        return {
+            it.id: None if it.route or len(it.holds) > 1 else it.cell
+            for it in self._shuttle_reports()
+        }
 
-    def _of_garage(self, strangers: set[str]) -> Iterator[str]:
-        for shuttle in sorted(strangers):
+    def _garage_problems(self, unknown_shuttles: set[str]) -> Iterator[str]:
+        for shuttle in sorted(unknown_shuttles):
             yield f"an executor runs for {shuttle}, which is not in the fleet; check its id"
         if self.status is None:
             return
@@ -118,7 +126,7 @@ class Examination:
             yield "no planner runs; start it"
         yield from self.status.warnings
 
-    def _of_executor(self, heard: list[tuple[str, Any]]) -> Iterator[str]:
+    def _executor_problems(self, heard: list[tuple[str, Any]]) -> Iterator[str]:
         if not heard and self.status is not None:
             yield "no executor is heard for it; start one, or check its namespace and ROS_DOMAIN_ID"
         if len({it.session for _, it in heard}) > 1:
@@ -128,7 +136,7 @@ class Examination:
 
 
 def _as_reported(shown: ShuttleReport | None, heard: list[tuple[str, Any]]) -> Iterator[str]:
-    """Yield the garage's own complaint. It is mostly an effect, so any cause found goes first."""
+    """Yield the fault that the garage reports. It is usually a symptom, so causes come first."""
     if shown is not None and shown.state in _OUT:
         yield shown.reason
     elif heard and (reason := from_msg(Progress, heard[-1][1]).fault.reason):
@@ -138,4 +146,4 @@ def _as_reported(shown: ShuttleReport | None, heard: list[tuple[str, Any]]) -> I
 def _await_discovery(node: Node) -> None:
     known, end = None, time.monotonic() + _LONGEST_DISCOVERY
     while time.monotonic() < end and known != (known := node.get_topic_names_and_types()):
-        time.sleep(_QUIET)
+        time.sleep(_GRAPH_SETTLE_TIME)

@@ -1,8 +1,8 @@
 """Moves a base a little, to find its dead band and time-out, and whether it reverses.
 
-It is told to creep along its own x axis, faster and faster until it moves. Then the commands
-cease, and it must stop by itself; if it is late, it is told to. It creeps back, and it is turned a
-little to and fro in the same way. No speed is tried that the garage file could not state.
+The base is commanded along its own x axis, slowly and then faster, until it moves. Then the
+commands stop, and it must stop by itself; if it is late, it gets a zero velocity. It drives back,
+and its rotation is tested in the same way. No speed is tried that the garage file could not state.
 """
 
 import math
@@ -23,7 +23,7 @@ from garage_fleet.protocol.status import Status
 
 _MARGIN = 0.2  # Seconds for the odometry to show a change, and for us to see it.
 _ACCURACY = 0.12  # Seconds by which a measured time-out may be too long, with odometry at 10 Hz.
-_STEP = 1.2  # From one velocity to the next that is tried.
+_VELOCITY_RATIO = 1.2  # The ratio between two velocities that are tried.
 _SLOWEST_TURN = 0.04  # Radians a second. Lining up with a lane needs about twice as much.
 
 
@@ -79,7 +79,7 @@ class _Trial:
             geometry.leeway / 2 / (spec.command_timeout + spec.lag + 4 * _MARGIN),
             spec.max_accel * _MARGIN / 2,
         )
-        speeds = self._ladder("x", slowest, spec.min_speed, geometry.highest_min_speed)
+        speeds = self._test_velocities("x", slowest, spec.min_speed, geometry.highest_min_speed)
         speed = self._first_obeyed("x", speeds, spec.max_accel)
         if speed is None:
             problems.append(
@@ -106,7 +106,9 @@ class _Trial:
     def turn(self) -> None:
         spec, geometry = self._spec, self._geometry
         slowest = min(_SLOWEST_TURN, geometry.tolerance / self._radius)  # In a second.
-        rates = self._ladder("yaw", slowest, spec.min_turn_rate, geometry.highest_min_turn_rate)
+        rates = self._test_velocities(
+            "yaw", slowest, spec.min_turn_rate, geometry.highest_min_turn_rate
+        )
         rate = self._first_obeyed("yaw", rates, spec.max_accel / self._radius)
         self._probe.stop()
         if rate is None:
@@ -121,18 +123,21 @@ class _Trial:
         if rate > rates[0]:
             self.outcome.problems.append(_dead_band("min_turn_rate", rates, rate, "rad/s"))
 
-    def _ladder(self, axis: str, slowest: float, stated: float, highest: float) -> list[float]:
+    def _test_velocities(
+        self, axis: str, slowest: float, stated: float, highest: float
+    ) -> list[float]:
         """Return the velocities to try. The first is one that the garage file says it obeys."""
         visible = min(max(slowest, 4 * self._noise[axis]), highest)
-        ladder = [max(visible, stated * DEAD_BAND_MARGIN)]
-        while ladder[-1] < highest:
-            ladder.append(min(float(f"{ladder[-1] * _STEP:.2g}"), highest))
-        return ladder
+        velocities = [max(visible, stated * DEAD_BAND_MARGIN)]
+        while velocities[-1] < highest:
+            velocities.append(min(float(f"{velocities[-1] * _VELOCITY_RATIO:.2g}"), highest))
+        return velocities
 
-    def _first_obeyed(self, axis: str, ladder: list[float], accel: float) -> float | None:
+    def _first_obeyed(self, axis: str, velocities: list[float], accel: float) -> float | None:
         """Command each velocity in turn, and return as soon as the base moves at one.
 
-        A base may move without showing it. So each try is undone, and a pose that moves ends them.
+        A base may move without reporting a velocity. So each try is reversed, and the trial ends if
+        the pose has moved too far.
         """
         probe, spec, geometry, start = self._probe, self._spec, self._geometry, self._probe.pose
         room = max(geometry.leeway / 2, 2 * geometry.pose_error)
@@ -143,10 +148,10 @@ class _Trial:
         def has_strayed() -> bool:
             return geometry.shift(start, probe.pose) > room
 
-        for value in ladder:
+        for value in velocities:
             self._tried, self._started = value, time.monotonic()
             seconds = spec.lag + value / accel / 2 + _MARGIN
-            if value == ladder[0]:  # Motors may have to wake, and a skewed clock to be found.
+            if value == velocities[0]:  # Motors may have to wake, and a skewed clock to be found.
                 seconds += _MARGIN + probe.clock.is_suspect * 2 * spec.command_timeout
             probe.command(axis, value, seconds, until=lambda: is_moving() or has_strayed())
             if is_moving():
@@ -158,9 +163,9 @@ class _Trial:
         return None
 
     def _timeout_problems(self, speed: float) -> Iterator[str]:
-        """Send nothing to a base that has just set off, and time its stop.
+        """Stop commanding a base that has just started to move, and measure when it stops.
 
-        A stop takes as long to show as the start did, so that time is taken off.
+        A stop appears in the odometry as late as the start did, so that delay is subtracted.
         """
         probe, spec = self._probe, self._spec
         to_start = self._crossings(speed / 2)[-1] - self._started
@@ -198,8 +203,8 @@ class _Trial:
         return any(it < -value / 4 for _, it in probe.readings(axis, since))
 
 
-def _dead_band(key: str, ladder: list[float], obeyed: float, unit: str) -> str:
-    ignored = ladder[ladder.index(obeyed) - 1]
+def _dead_band(key: str, velocities: list[float], obeyed: float, unit: str) -> str:
+    ignored = velocities[velocities.index(obeyed) - 1]
     return (
         f"it has a dead band: it ignores {ignored:.2g} {unit}, and obeys {obeyed:g} {unit}; "
         f"write `{key}: {obeyed:g}` under `shuttle` in the garage file"

@@ -1,4 +1,4 @@
-"""Sends commands to one base, and reads from its odometry what it makes of them."""
+"""Sends commands to one base, and reads its response from its odometry."""
 
 import time
 from collections.abc import Callable
@@ -23,13 +23,13 @@ from garage_fleet.ros.motion import (
 from garage_fleet.shuttle.base_clock import BaseClock
 
 _PERIOD = 0.05
-_LOOK = 0.005  # Seconds between two looks at the odometry.
-_CONNECTING = 10.0
-_SETTLING = 0.4
+_POLL_PERIOD = 0.005  # Seconds between two checks of the odometry.
+_CONNECT_TIMEOUT = 10.0
+_SETTLE_TIME = 0.4
 
 
 class Probe:
-    """An axis is `x` or `yaw`. However `stack` closes, the base is told to stop."""
+    """Commands one axis, `x` or `yaw`, at a time. It always stops the base when `stack` closes."""
 
     def __init__(self, node: Node, wiring: Wiring, spec: ShuttleSpec, stack: ExitStack) -> None:
         self.last_sent = 0.0
@@ -42,9 +42,9 @@ class Probe:
         stack.callback(self.stop)
 
     def connect(self) -> bool:
-        """Wait until the base hears us and we hear it. Return whether that came about."""
+        """Wait until commands and odometry are both connected. Return False on a time-out."""
         subscribers = self._publisher.get_subscription_count
-        return self.wait(_CONNECTING, lambda: bool(subscribers() and self._odom.arrivals))
+        return self.wait(_CONNECT_TIMEOUT, lambda: bool(subscribers() and self._odom.arrivals))
 
     @property
     def pose(self) -> Pose:
@@ -75,7 +75,7 @@ class Probe:
         return False
 
     def stop(self) -> None:
-        self.command("x", 0.0, _SETTLING + self._lag)
+        self.command("x", 0.0, _SETTLE_TIME + self._lag)
 
     def wait(self, seconds: float, until: Callable[[], bool]) -> bool:
         """Send nothing for `seconds`, or until a condition holds. Return whether it held."""
@@ -83,7 +83,7 @@ class Probe:
         while not until():
             if time.monotonic() >= end:
                 return False
-            time.sleep(_LOOK)
+            time.sleep(_POLL_PERIOD)
         return True
 
     def _send(self, velocity: Velocity) -> None:

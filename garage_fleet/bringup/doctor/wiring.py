@@ -1,4 +1,4 @@
-"""Who is at the two ends of a base's topics, from the ROS graph, and whether they fit."""
+"""Checks the publishers and subscribers of a base's topics, from the ROS graph."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +13,8 @@ from garage_fleet.ros.topics import Topic
 
 _INPUTS = (topics.ODOM, topics.MAP_POSE, topics.SAFETY_STOP)
 _COMMANDS = (topics.cmd_vel(stamped=False), topics.cmd_vel(stamped=True))
-# What an executor offers, as the graph spells it: a default counts as "none" only this way.
+# An executor's quality of service (QoS). The compatibility check needs "no deadline" spelled out as
+# in the graph: it does not treat the defaults as that.
 _OFFERED = QoSProfile(
     depth=1,
     deadline=Infinite,
@@ -33,6 +34,10 @@ class Wire:
     name: str
     publishers: list[Any]
     subscribers: list[Any]
+
+    def has_publisher_of(self, topic: Topic) -> bool:
+        """Tell whether some publisher uses the message type of `topic`."""
+        return any(it.topic_type == type_name(topic) for it in self.publishers)
 
 
 class Wiring:
@@ -58,7 +63,9 @@ class Wiring:
     @property
     def is_simulated(self) -> bool:
         simulators = self._node.get_publishers_info_by_topic(self._full(topics.CONTACTS.name))
-        return not set(map(_who, simulators)).isdisjoint(map(_who, self.odom.publishers))
+        return not set(map(_node_name, simulators)).isdisjoint(
+            map(_node_name, self.odom.publishers)
+        )
 
     def problems(self) -> Iterator[str]:
         if not self.odom.publishers:
@@ -82,14 +89,14 @@ class Wiring:
             if it.topic_type not in sent:
                 is_stamped = it.topic_type == type_name(_COMMANDS[1])
                 yield (
-                    f"{_who(it)} takes {wire.name} as {it.topic_type}, not {min(sent)}; "
+                    f"{_node_name(it)} takes {wire.name} as {it.topic_type}, not {min(sent)}; "
                     f"set enable_stamped_cmd_vel:={str(is_stamped).lower()}"
                 )
             verdict, why = qos_check_compatible(_OFFERED, it.qos_profile)
             if verdict == QoSCompatibility.ERROR:
                 cause = why.split(";")[0].removeprefix("ERROR: ")
                 yield (
-                    f"the QoS of {_who(it)} shuts out the commands on {wire.name} ({cause}); "
+                    f"the QoS of {_node_name(it)} shuts out the commands on {wire.name} ({cause}); "
                     "subscribe as volatile, with no deadline"
                 )
 
@@ -107,9 +114,9 @@ class Wiring:
         return str(self._node.resolve_topic_name(name))
 
 
-def _who(endpoint: Any) -> str:
+def _node_name(endpoint: Any) -> str:
     return f"{endpoint.node_namespace.rstrip('/')}/{endpoint.node_name}"
 
 
 def _names(endpoints: list[Any]) -> str:
-    return ", ".join(sorted(map(_who, endpoints)))
+    return ", ".join(sorted(map(_node_name, endpoints)))

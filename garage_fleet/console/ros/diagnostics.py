@@ -1,4 +1,4 @@
-"""`/diagnostics` (REP 107): one status for each node and each shuttle, while somebody listens."""
+"""Publishes `/diagnostics` (REP 107) for each node and shuttle, while it has subscribers."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -27,7 +27,7 @@ _LEVELS = {
 
 
 class Diagnostics:
-    """Judges the nodes from outside, so that a dead one is reported too."""
+    """Checks the nodes by their messages, so that a dead node is reported too."""
 
     def __init__(self, node: GarageNode, observer: Observer) -> None:
         self._node = node

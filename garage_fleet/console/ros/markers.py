@@ -1,4 +1,4 @@
-"""`markers`: the garage for RViz, in the frame `map`, while somebody listens.
+"""Publishes `markers`, the garage for RViz in the frame `map`, while it has subscribers.
 
 A message holds only what has changed. A new subscriber gets everything, and so does everybody
 every few seconds, in case RViz was reset.
@@ -70,7 +70,7 @@ class Markers:
         if garage is None or status is None:
             return
         shapes = dict(_floor(garage, status))
-        shapes.update(_fleet(garage, status, self._observer.sightings()))
+        shapes.update(_fleet(garage, status, self._observer.poses()))
         if time.monotonic() >= self._refresh_at:
             self._refresh_at, self._shown = time.monotonic() + _REFRESH, {}
             markers = [Marker(action=Marker.DELETEALL)]
@@ -120,7 +120,7 @@ def _floor(garage: Garage, status: Status) -> Iterator[tuple[_Key, _Shape]]:
 
 
 def _fleet(
-    garage: Garage, status: Status, sightings: dict[str, Snapshot]
+    garage: Garage, status: Status, poses: dict[str, Snapshot]
 ) -> Iterator[tuple[_Key, _Shape]]:
     geometry = garage.geometry
     width, length = geometry.shuttle.footprint
@@ -129,7 +129,7 @@ def _fleet(
     served = {it.shuttle: _SERVED.get(it.kind) for it in status.requests if it.state.is_open}
     for shuttle in status.shuttles:
         name, vehicle = shuttle.id, vehicles.get(shuttle.id)
-        pose = sightings[name].pose if name in sightings else geometry.centre(shuttle.cell)
+        pose = poses[name].pose if name in poses else geometry.centre(shuttle.cell)
         is_down = shuttle.state in (ShuttleState.FAULTED, ShuttleState.SILENT)
         colour = _DOWN if is_down else served.get(name)
         base = (width, length, unit / 10)

@@ -1,4 +1,4 @@
-"""The console's node: all that shows a garage, in a browser, in RViz and on `/diagnostics`.
+"""The console's node. It shows a garage in a browser, in RViz and on `/diagnostics`.
 
 No other node waits for it, so the garage runs on whether it is there or not.
 """

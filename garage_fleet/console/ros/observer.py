@@ -1,7 +1,7 @@
-"""Watches a garage for those who show it, and never holds it up.
+"""Keeps a garage's latest state for the displays, and never slows the garage down.
 
-Messages are kept as the bytes they came in and read only when somebody asks, so a garage that
-nobody looks at costs next to nothing. Any thread may ask. Times are those of `time.monotonic`.
+Messages stay serialized until somebody asks for them, so the console costs almost nothing while
+nobody looks. Any thread may ask. Times come from `time.monotonic`.
 """
 
 import threading
@@ -21,7 +21,7 @@ from garage_fleet.protocol.status import Status
 from garage_fleet.ros import topics
 from garage_fleet.ros.convert import from_msg, layout_from_msg
 
-QUIET = 5.0
+SILENCE_TIMEOUT = 5.0
 """Seconds without a message after which a node counts as down. Each sends one a second."""
 
 _T = TypeVar("_T")
@@ -32,7 +32,7 @@ _LOSSY = QoSProfile(depth=_BACKLOG, reliability=ReliabilityPolicy.BEST_EFFORT)
 class Snapshot(NamedTuple):
     pose: Pose
     since: float
-    """When the shuttle first gave this pose."""
+    """When the shuttle first reported this pose."""
 
 
 class Newest(Generic[_T]):
@@ -51,11 +51,13 @@ class Newest(Generic[_T]):
         self._unread: deque[bytes] = deque(maxlen=1)
         self._value: _T | None = None
         self._lock = threading.Lock()
-        node.create_subscription(topic.type, topic.name, self._hear, qos or topic.heard, raw=True)
+        node.create_subscription(
+            topic.type, topic.name, self._on_message, qos or topic.subscriber_qos, raw=True
+        )
 
     @property
     def is_fresh(self) -> bool:
-        return self.heard is not None and time.monotonic() - self.heard < QUIET
+        return self.heard is not None and time.monotonic() - self.heard < SILENCE_TIMEOUT
 
     def get(self) -> _T | None:
         """Return the same object until another message has come. A malformed one is skipped."""
@@ -64,7 +66,7 @@ class Newest(Generic[_T]):
                 self._value = self._read(deserialize_message(self._unread.pop(), self._type))
         return self._value
 
-    def _hear(self, data: bytes) -> None:
+    def _on_message(self, data: bytes) -> None:
         self._unread.append(data)
         self.heard = time.monotonic()
 
@@ -75,44 +77,44 @@ class Observer:
         self.garage = Newest(node, topics.LAYOUT, layout_from_msg)
         self.status = Newest(node, topics.STATUS, lambda message: from_msg(Status, message))
         self._unread: deque[tuple[float, bytes]] = deque(maxlen=_BACKLOG)
-        self._sightings: dict[str, Snapshot] = {}
+        self._poses: dict[str, Snapshot] = {}
         self._heard: dict[str, float] = {}
         self._lock = threading.Lock()
         progress = topics.PROGRESS
-        node.create_subscription(progress.type, progress.name, self._hear, _LOSSY, raw=True)
+        node.create_subscription(progress.type, progress.name, self._on_message, _LOSSY, raw=True)
 
-    def sightings(self) -> dict[str, Snapshot]:
-        """Return the poses that executors still stand by. For the rest, the status has a cell."""
+    def poses(self) -> dict[str, Snapshot]:
+        """Return the poses that executors currently report. For other shuttles, use the status."""
         with self._lock:
             self._catch_up()
-            return dict(self._sightings)
+            return dict(self._poses)
 
     def executors(self) -> set[str]:
-        """Return the shuttles whose executors are heard."""
+        """Return the shuttles whose executors have sent a message recently."""
         with self._lock:
             self._catch_up()
             return set(self._heard)
 
-    def _hear(self, data: bytes) -> None:
+    def _on_message(self, data: bytes) -> None:
         self._unread.append((time.monotonic(), data))
 
     def _catch_up(self) -> None:
-        stale = time.monotonic() - QUIET
+        stale = time.monotonic() - SILENCE_TIMEOUT
         for _ in range(len(self._unread)):
             heard, data = self._unread.popleft()
             if heard > stale:
                 for progress in deserialize_message(data, topics.PROGRESS.type).progress:
-                    self._note(heard, progress)
+                    self._on_progress(heard, progress)
         for shuttle in [shuttle for shuttle, heard in self._heard.items() if heard <= stale]:
             del self._heard[shuttle]
-            self._sightings.pop(shuttle, None)
+            self._poses.pop(shuttle, None)
 
-    def _note(self, heard: float, progress: Any) -> None:
+    def _on_progress(self, heard: float, progress: Any) -> None:
         shuttle, pose = progress.shuttle, None
         self._heard[shuttle] = heard
         with suppress(InputError):
             pose = from_msg(Pose, progress.pose) if progress.has_pose else None
         if pose is None:
-            self._sightings.pop(shuttle, None)
-        elif shuttle not in self._sightings or self._sightings[shuttle].pose != pose:
-            self._sightings[shuttle] = Snapshot(pose, heard)
+            self._poses.pop(shuttle, None)
+        elif shuttle not in self._poses or self._poses[shuttle].pose != pose:
+            self._poses[shuttle] = Snapshot(pose, heard)

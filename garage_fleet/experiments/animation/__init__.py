@@ -1,1 +1,1 @@
-"""Plans as moving pictures: one scene, drawn as a GIF or as an SVG."""
+"""Animations of plans. One scene can be drawn as a GIF or as an SVG."""

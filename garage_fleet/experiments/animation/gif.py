@@ -9,18 +9,20 @@ from garage_fleet.experiments.animation.scene import INK, LANE, MARGIN, PARKED, 
 from garage_fleet.model.progress import tracked
 
 _FLOOR_PIXELS = 560
-_LEAST_CELL, _LEAST_LABELLED_CELL, _MOST_CELL = 3, 24, 64
+_MIN_CELL, _MIN_LABELLED_CELL, _MAX_CELL = 3, 24, 64
 _LEGEND_HEIGHT, _LEGEND_COLUMN = 28, 110
 _FRAME_MS, _LONGEST_FRAME_MS = 50, 60_000
-_ALL_PIXELS = 200_000_000  # Pillow keeps every frame until it has the last, at a byte a pixel.
-_ALL_SPRITES = 15_000_000  # Over all frames. Each takes a few microseconds to draw.
+_MAX_TOTAL_PIXELS = 200_000_000  # Pillow holds all frames in memory, at a byte a pixel.
+_MAX_TOTAL_SPRITES = 15_000_000  # Over all frames. Each takes a few microseconds to draw.
 
 
 def save(path: Path, scene: Scene, speed: float) -> None:
     """Write the GIF of `scene` at `speed` steps a second, looping."""
     painter, steps = _Painter(scene), scene.steps
     milliseconds = 1000 * steps / speed
-    most = min(_ALL_PIXELS // math.prod(painter.size), _ALL_SPRITES // (len(scene.sprites) + 1))
+    most = min(
+        _MAX_TOTAL_PIXELS // math.prod(painter.size), _MAX_TOTAL_SPRITES // (len(scene.sprites) + 1)
+    )
     moving = min(math.ceil(milliseconds / _FRAME_MS), most)
     times = [steps * frame / moving for frame in range(moving)]
     # A GIF counts time in hundredths of a second.
@@ -41,7 +43,7 @@ class _Painter:
     def __init__(self, scene: Scene) -> None:
         rows, cols = scene.floor.rows, scene.floor.cols
         self._scene = scene
-        self._cell = min(max(_FLOOR_PIXELS // max(rows, cols), _LEAST_CELL), _MOST_CELL)
+        self._cell = min(max(_FLOOR_PIXELS // max(rows, cols), _MIN_CELL), _MAX_CELL)
         self._font = ImageFont.load_default(max(self._cell * 0.36, 10))
         self._legend_font = ImageFont.load_default(14)
         self._legend_middle = rows * self._cell + _LEGEND_HEIGHT // 2
@@ -85,7 +87,7 @@ class _Painter:
             draw, edge = ImageDraw.Draw(self._stamps[look]), round(margin * cell)
             far = cell - 1 - max(edge, 1)
             draw.rounded_rectangle((edge, edge, far, far), edge, colour)
-            if cell >= _LEAST_LABELLED_CELL:
+            if cell >= _MIN_LABELLED_CELL:
                 draw.text((cell / 2, cell / 2), label, INK, self._font, "mm")
         image.paste(
             self._stamps[look], (round(at[1] * cell), round(at[0] * cell)), self._stamps[look]

@@ -1,4 +1,4 @@
-"""What an animation shows, whatever draws it. Lengths are in cells, and times in steps."""
+"""The content of an animation, in any file format. Lengths are in cells, and times in steps."""
 
 import re
 from bisect import bisect_right
@@ -12,7 +12,7 @@ from garage_fleet.model.floor import Cell, Direction, Floor
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.progress import tracked
 
-# Those of the vehicles stay apart for the colour-blind too.
+# Colour-blind readers can tell the vehicles' colours apart.
 LANE, SPOT, PORT, PILLAR, INK = "#ffffff", "#e9ecef", "#fff0bf", "#30343a", "#16181b"
 PARKED, EMPTY, PARKING, LEAVING = "#9aa5b1", "#d3d9df", "#56b4e9", "#e69f00"
 FIRST_TO_LAST = ("#fde725", "#c2df23", "#86d549", "#52c569", "#2ab07f", "#1e9b8a", "#3b86a0")
@@ -63,7 +63,7 @@ class Scene:
 
     @classmethod
     def of(cls, garage: Garage, file: PlanFile) -> "Scene":
-        """Mark the vehicles that come and go or, in a shuffle, each one's turn to leave."""
+        """Colour the vehicles that park or leave. In a shuffle, show each one's departure rank."""
         tracks, names = match_tracks(garage, file), garage.floor.port_names
         looks = {placed.shuttle: (EMPTY, "") for placed in garage.empty or ()}
         if file.is_trace or garage.has_batch:
@@ -97,7 +97,7 @@ class Scene:
         return max(ends, default=0)
 
     def tiles(self) -> Iterator[tuple[Cell, str, str]]:
-        """Yield the cell, colour and label of all that is no lane."""
+        """Yield the cell, colour and label of every spot, port and pillar."""
         yield from ((cell, SPOT, "") for cell in self.floor.spots)
         yield from ((cell, PORT, name) for cell, name in self.floor.port_names.items())
         yield from ((cell, PILLAR, "") for cell in sorted(self.floor.blocked))

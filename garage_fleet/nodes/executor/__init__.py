@@ -1,1 +1,1 @@
-"""The executors' node."""
+"""The executor node, which drives shuttles along their routes."""

@@ -1,4 +1,4 @@
-"""An executor's end of one base's topics."""
+"""Connects an executor to one base: `cmd_vel` out; `odom`, `map_pose` and `safety_stop` in."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any
 
 from garage_fleet.model.geometry import Velocity
-from garage_fleet.nodes.executor.safety_stop_input import SafetyStopInput
 from garage_fleet.ros import topics
 from garage_fleet.ros.garage_node import GarageNode
 from garage_fleet.ros.motion import write_time, write_twist
 from garage_fleet.ros.real_base_guard import reaches_second_base
+from garage_fleet.ros.safety_stop_input import SafetyStopInput
 from garage_fleet.shuttle.safety_sensors import SafetyStop
 
 Listener = Callable[[str, Any], None]
@@ -18,7 +18,7 @@ Listener = Callable[[str, Any], None]
 
 
 class CmdVelAdapter:
-    """`on_odom` gets the serialized message."""
+    """The publisher and subscriptions for one base. `on_odom` gets the serialized message."""
 
     def __init__(
         self,
@@ -44,7 +44,13 @@ class CmdVelAdapter:
         self._subscriptions = [
             node.listen(topic.of(shuttle), partial(listener, shuttle)) for topic, listener in inputs
         ]
-        self.safety_stop = SafetyStopInput(node, shuttle, safety_stop, on_safety_stop)
+        self.safety_stop = SafetyStopInput(
+            node,
+            topics.SAFETY_STOP.of(shuttle).name,
+            safety_stop,
+            on_safety_stop,
+            guard=node.guarded,
+        )
 
     def command(self, velocity: Velocity, stamp: float) -> None:
         if self._is_simulated and reaches_second_base(self._node, self._publisher, self._shuttle):

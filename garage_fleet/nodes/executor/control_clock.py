@@ -1,4 +1,4 @@
-"""What makes the executors tick, and what time it is for them: a timer, or a simulator's steps."""
+"""Triggers the executors' control cycle and gives its time: by a timer, or in lock step."""
 
 import math
 import time
@@ -10,26 +10,29 @@ from garage_fleet.model.errors import InputError
 from garage_fleet.nodes.executor.cmd_vel_adapter import Listener
 from garage_fleet.ros import topics
 from garage_fleet.ros.garage_node import GarageNode
-from garage_fleet.ros.timing.lock_step import Awaited
+from garage_fleet.ros.timing.lock_step import StepMessages
 
 Tick = Callable[[float], Collection[str]]
-"""Takes the time, and returns the shuttles that it has commanded."""
+"""Runs one control cycle at the given time, and returns the shuttles that it commanded."""
 TimedListener = Callable[[float, str, Any], None]
 Heartbeat = Callable[[bool], None]
-"""Reports every shuttle's progress. It is told whether a second has passed for the time-outs."""
+"""Publishes every shuttle's progress. Its argument: whether time-outs advance by a second."""
 
-_LONGEST_SILENCE = 2.5  # Real seconds. Observers, such as the console, go by the wall clock.
+_LONGEST_SILENCE = 2.5  # Real seconds, because observers such as the console use real time.
 
 
 class ControlClock(Protocol):
     def now(self) -> float: ...
 
     def timed(self, listener: TimedListener, *, is_awaited: bool = False) -> Listener:
-        """Have messages passed on with their time of arrival. A step names the awaited ones."""
+        """Wrap a listener so that it gets the time of arrival too.
+
+        In lock step, a control cycle waits for the `is_awaited` messages that its step lists.
+        """
 
 
 class TimerControlClock:
-    """Ticks by the simulated clock if the node uses one, and else by the steady wall clock."""
+    """Runs the control cycle on a timer: in simulated time if it is used, else in steady time."""
 
     def __init__(self, node: GarageNode, period: float, tick: Tick, heartbeat: Heartbeat) -> None:
         def on_timer() -> None:
@@ -51,7 +54,7 @@ class TimerControlClock:
 
 
 class LockStepControlClock:
-    """Ticks once for each step, when the odometry of that step has come."""
+    """Runs one control cycle for each simulator step, once that step's odometry has arrived."""
 
     def __init__(
         self,
@@ -72,7 +75,7 @@ class LockStepControlClock:
         self._time = 0.0
         self._next: float | None = None
         self._held: dict[tuple[bool, str], tuple[TimedListener, Any]] = {}
-        self._odometry = Awaited()
+        self._odometry = StepMessages()
         self._answer = msg.Step(time=math.nan)
         self._done_out = topics.STEP_DONE.publisher(node)
         node.listen(topics.STEP, self._on_step)
@@ -104,8 +107,8 @@ class LockStepControlClock:
             return
         now = self._time = self._next
         held, self._held, self._next = self._held, {}, None
-        self._odometry = Awaited()
-        for key in sorted(held):  # A map pose corrects the odometry of its own step.
+        self._odometry = StepMessages()
+        for key in sorted(held):  # Odometry first: a map pose corrects that of the same step.
             listener, message = held[key]
             listener(now, key[1], message)
         commanded = list(self._tick(now))

@@ -1,6 +1,7 @@
-"""The executors' node: one shuttle on a robot, or the whole fleet in a simulation.
+"""The executor node. It drives one shuttle on a robot, or the whole fleet in a simulation.
 
-A pose counts from when it arrives, never from its stamp. Stamps only show the base's clock.
+The age of a pose is measured from its arrival, never from its stamp. Stamps are used only to
+estimate the base's clock.
 """
 
 import math
@@ -35,9 +36,9 @@ from garage_fleet.ros.parameters import settings_from
 from garage_fleet.shuttle.executor_group import ExecutorGroup
 from garage_fleet.shuttle.settings import ExecutorSettings
 
-_FAREWELLS, _FAREWELL_GAP = 8, 0.05
-_SAFETY_STOP_CHECK = 0.1  # Seconds between two looks for new publishers.
-_MAP_POSE_WAIT = 2  # Heartbeats with odometry alone, after which the log says so.
+_FINAL_STOPS, _FINAL_STOP_PERIOD = 8, 0.05
+_SAFETY_STOP_CHECK = 0.1  # Seconds between two checks for new publishers.
+_MAP_POSE_WAIT = 2  # Heartbeats with only wheel odometry, after which a warning is logged.
 
 
 class ExecutorNode(GarageNode):
@@ -60,53 +61,56 @@ class ExecutorNode(GarageNode):
         )
         self._site = site_of(garage)
         self._manager_lock = ManagerLock(journal, self.timeout_time())
-        self._links: dict[str, CmdVelAdapter] = {}
+        self._adapters: dict[str, CmdVelAdapter] = {}
         self._fault = Fault.NONE
         self._stamped: bool = self.settings["enable_stamped_cmd_vel"]
-        self._beats_on_wheels: Counter[str] = Counter()
+        self._heartbeats_without_map_pose: Counter[str] = Counter()
         self._command_timeout = garage.geometry.shuttle.command_timeout
-        self._commands_lapse = math.inf
+        self._command_deadline = math.inf
         self._progress_out = topics.PROGRESS.publisher(self)
         self._control_clock: ControlClock
         if self.settings["lock_step"]:
             self._control_clock = LockStepControlClock(
-                self, owner, self._links.keys(), self._tick, self._beat
+                self, owner, self._adapters.keys(), self._tick, self._heartbeat
             )
         else:
-            self._control_clock = TimerControlClock(self, tuning.period, self._tick, self._beat)
+            self._control_clock = TimerControlClock(
+                self, tuning.period, self._tick, self._heartbeat
+            )
 
         if self._own:
-            self._keep([self._own])
+            self._set_shuttles([self._own])
         else:
-            self._keep([placed.shuttle for placed in garage.fleet()])
+            self._set_shuttles([placed.shuttle for placed in garage.fleet()])
             self.listen(topics.ORDERS, self._on_orders)
-        # Both are sent again and again, so on a robot the newest matters more than each one.
+        # Routes and progress are repeated, so on a robot it matters more to get the newest message
+        # quickly than to get every message.
         link = topics.PROMPT if self._own else None
         self.listen(topics.ROUTES, self._on_routes, link)
         self.listen(topics.PROGRESS, self._on_progress, link)
         self.listen(topics.HALT, self._on_halt)
-        # A reliable subscription holds newer messages back until a lost one has been repaired.
+        # Best effort too: a reliable subscription delays newer messages until a lost one is resent.
         self.listen(topics.HALT, self._on_halt, topics.ANY_SENDER)
         self.every(_SAFETY_STOP_CHECK, self._check_safety_stops)
 
     def close(self) -> None:
-        # DDS can lose a message whose sender leaves right after it, so say it for a while.
-        for _ in range(_FAREWELLS):
-            for shuttle in self._links:
+        # DDS can lose a message whose sender exits right after it, so repeat the zero velocity.
+        for _ in range(_FINAL_STOPS):
+            for shuttle in self._adapters:
                 self._command(self._control_clock.now(), shuttle, Velocity())
-            time.sleep(_FAREWELL_GAP)
+            time.sleep(_FINAL_STOP_PERIOD)
         super().close()
 
-    def _keep(self, shuttles: Collection[str]) -> None:
-        for shuttle in self._links.keys() - set(shuttles):
+    def _set_shuttles(self, shuttles: Collection[str]) -> None:
+        for shuttle in self._adapters.keys() - set(shuttles):
             self._command(self._control_clock.now(), shuttle, Velocity())
-            self._links.pop(shuttle).close()
+            self._adapters.pop(shuttle).close()
             self._group.remove(shuttle)
         for shuttle in tracked(shuttles, "executor: connecting to bases"):
-            if shuttle not in self._links:
+            if shuttle not in self._adapters:
                 check_shuttle_id(shuttle)
                 self._group.add(shuttle)
-                self._links[shuttle] = CmdVelAdapter(
+                self._adapters[shuttle] = CmdVelAdapter(
                     self,
                     shuttle,
                     on_odom=self._control_clock.timed(self._on_odom, is_awaited=True),
@@ -119,10 +123,10 @@ class ExecutorNode(GarageNode):
         if orders.site == self._site and self._manager_lock.accepts(
             self.timeout_time(), orders.founded
         ):
-            self._keep([member.shuttle for member in orders.members])
+            self._set_shuttles([member.shuttle for member in orders.members])
 
     def _on_routes(self, batch: Any) -> None:
-        for route in self.each(Route, (it for it in batch.routes if it.shuttle in self._links)):
+        for route in self.each(Route, (it for it in batch.routes if it.shuttle in self._adapters)):
             self._group.on_route(route)
 
     def _on_progress(self, batch: Any) -> None:
@@ -153,7 +157,7 @@ class ExecutorNode(GarageNode):
             self.warn_once(f"ignoring {shuttle}/map_pose: its frame is {frame!r}, not 'map'")
 
     def _check_safety_stops(self) -> None:
-        for link in self._links.values():
+        for link in self._adapters.values():
             link.safety_stop.check()
 
     def _command(self, now: float, shuttle: str, velocity: Velocity) -> None:
@@ -168,28 +172,30 @@ class ExecutorNode(GarageNode):
                     f"{shuttle}/odom {cause}, so the stamps of its commands may not be this "
                     "computer's time; stamp the odometry, and synchronise the clocks"
                 )
-        self._links[shuttle].command(velocity, stamp)
+        self._adapters[shuttle].command(velocity, stamp)
 
     def _tick(self, now: float) -> Collection[str]:
         commands, progress = self._group.tick(now)
         for shuttle, velocity in commands.items():
             self._command(now, shuttle, velocity)
-        self._tell(progress)
-        if now > self._commands_lapse:
+        self._publish_progress(progress)
+        if now > self._command_deadline:
             self.warn_once("a base timed out between two commands; this computer is too busy")
         is_driving = any(map(any, commands.values()))
-        self._commands_lapse = now + self._command_timeout if is_driving else math.inf
+        self._command_deadline = now + self._command_timeout if is_driving else math.inf
         return commands.keys()
 
-    def _beat(self, has_second_passed: bool) -> None:
+    def _heartbeat(self, has_second_passed: bool) -> None:
         if has_second_passed:
-            self._tell(self._group.heartbeat())
-            self._warn_of_wheels_only()
+            self._publish_progress(self._group.heartbeat())
+            self._warn_of_missing_map_poses()
         else:
-            self._tell([executor.progress() for executor in self._group.executors.values()])
+            self._publish_progress(
+                [executor.progress() for executor in self._group.executors.values()]
+            )
 
-    def _warn_of_wheels_only(self) -> None:
-        beats, executors = self._beats_on_wheels, self._group.executors
+    def _warn_of_missing_map_poses(self) -> None:
+        beats, executors = self._heartbeats_without_map_pose, self._group.executors
         on_wheels = [name for name, it in executors.items() if it.localizer.has_wheels_only]
         beats.update(on_wheels)
         if due := [shuttle for shuttle in on_wheels if beats[shuttle] == _MAP_POSE_WAIT + 1]:
@@ -199,15 +205,15 @@ class ExecutorNode(GarageNode):
                 "neighbours. Put each on its cell's centre, facing along x, or publish map_pose"
             )
 
-    def _tell(self, progress: list[Progress]) -> None:
+    def _publish_progress(self, progress: list[Progress]) -> None:
         if progress:
             batch = msg.ProgressArray(site=self._site, progress=list(map(to_msg, progress)))
             self._progress_out.publish(batch)
-        # A robot's own log says why it stands still. Of a fleet, the manager's says it already.
+        # Log a single robot's fault on the robot. For a whole fleet, the manager logs the faults.
         if self._own and progress and (fault := progress[0].fault) is not self._fault:
             self._fault = fault
             if fault is Fault.NONE:
-                self.log.info(f"{self._own} is sound again")
+                self.log.info(f"{self._own} has no fault any more")
             else:
                 self.log.warning(f"{self._own} has stopped: {fault.reason}")
 

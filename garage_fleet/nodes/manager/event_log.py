@@ -1,4 +1,4 @@
-"""Says in words what has changed from one status to the next, each thing once."""
+"""Turns the changes from one status to the next into log lines, each change once."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from garage_fleet.protocol.status import Status
 
 _DOWN = (ShuttleState.FAULTED, ShuttleState.SILENT)
 _BACK = "back"
-_NAMED = 8
+_MAX_NAMED = 8
 _MODES = {
     Mode.RUNNING: "the garage is running",
     Mode.PAUSED: "the garage is paused",
@@ -25,7 +25,7 @@ class Event(NamedTuple):
 
 
 def is_ready(status: Status) -> bool:
-    """Tell whether every shuttle has said where it stands, and is sound."""
+    """Tell whether every shuttle has reported its position, and none is faulted or silent."""
     return all(it.state not in (*_DOWN, ShuttleState.STARTING) for it in status.shuttles)
 
 
@@ -49,22 +49,24 @@ class EventLog:
         self._warnings: set[str] = set()
         self._was_ready = False
 
-    def news(self, status: Status) -> list[Event]:
-        """Return what differs from the last status. Of the first, what has ended is no news."""
-        news = [Event(text, is_bad=True) for text in status.warnings if text not in self._warnings]
+    def events(self, status: Status) -> list[Event]:
+        """Return the changes since the last status. At the first call, skip ended requests."""
+        events = [
+            Event(text, is_bad=True) for text in status.warnings if text not in self._warnings
+        ]
         if status.mode is not self._mode:
-            news.append(Event(_MODES[status.mode], status.mode is Mode.STOPPED))
+            events.append(Event(_MODES[status.mode], status.mode is Mode.STOPPED))
         if not self._was_ready and is_ready(status):
             self._was_ready = True
             fleet = counted(len(status.shuttles), "shuttle")
-            news.append(
+            events.append(
                 Event(f"ready, with {fleet} and {counted(len(status.vehicles), 'vehicle')}")
             )
         self._mode, self._warnings = status.mode, set(status.warnings)
-        return [*news, *self._of_shuttles(status), *self._of_requests(status)]
+        return [*events, *self._shuttle_events(status), *self._request_events(status)]
 
-    def _of_shuttles(self, status: Status) -> Iterator[Event]:
-        """Say one thing of many shuttles in one line, since a dead process takes them all."""
+    def _shuttle_events(self, status: Status) -> Iterator[Event]:
+        """Group shuttles with the same change in one line: a dead process silences them all."""
         known, self._down = self._down, {}
         changed: defaultdict[str, list[str]] = defaultdict(list)
         for shuttle in status.shuttles:
@@ -75,11 +77,11 @@ class EventLog:
             if how != known.get(shuttle.id, _BACK):
                 changed[how].append(shuttle.id)
         for how, ids in changed.items():
-            more = f" and {len(ids) - _NAMED} more" if len(ids) > _NAMED else ""
+            more = f" and {len(ids) - _MAX_NAMED} more" if len(ids) > _MAX_NAMED else ""
             verb = "is" if len(ids) == 1 else "are"
-            yield Event(f"{', '.join(ids[:_NAMED])}{more} {verb} {how}", how != _BACK)
+            yield Event(f"{', '.join(ids[:_MAX_NAMED])}{more} {verb} {how}", how != _BACK)
 
-    def _of_requests(self, status: Status) -> Iterator[Event]:
+    def _request_events(self, status: Status) -> Iterator[Event]:
         known = self._requests
         self._requests = {it.id: (it.state, it.confirmed) for it in status.requests}
         for request in status.requests:

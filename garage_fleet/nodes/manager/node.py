@@ -1,4 +1,4 @@
-"""The request manager's node: every service, and the orders, the halt and the status."""
+"""The request manager's node. It has all services, and publishes orders, halt and status."""
 
 import time
 from contextlib import suppress
@@ -19,7 +19,7 @@ from garage_fleet.ros.rate_limit import RateLimit
 from garage_fleet.ros.timing.clock_steps import ClockSteps
 
 _TICK = 0.02
-_QUIET = 10.0  # Seconds without a message after which another node counts as gone.
+_SILENCE_TIMEOUT = 10.0  # Seconds without a message after which another node counts as gone.
 
 
 class ManagerNode(GarageNode):
@@ -35,14 +35,15 @@ class ManagerNode(GarageNode):
             auto_confirm=settings["driver_time"] if settings["auto_confirm"] else None,
         )
         self._clock_steps = ClockSteps()
-        # The clock may have been set back while no manager ran. No request is from the future.
+        # The clock may have been set back while no manager ran. A request whose time is in the
+        # future shows by how much.
         times = (it.arrived or it.requested for it in self._manager.open_requests())
         self._clock_step = min(time.time() - max(times, default=0.0), 0.0)
         self._report: Any = None
         self._reports = 0
         self._planner_heard = self.timeout_time()
         self._clock_heard = 0.0, time.monotonic()
-        self._rival_heard = -_QUIET
+        self._second_manager_heard = -_SILENCE_TIMEOUT
         self._first_halt = self._last_halt = self._manager.halt()
         self._event_log = EventLog()
 
@@ -50,7 +51,7 @@ class ManagerNode(GarageNode):
         self._halt_out = topics.HALT.publisher(self)
         self._status_out = topics.STATUS.publisher(self)
         self._orders = RateLimit(self._send_orders, at_most=_TICK / 2, at_least=1.0)
-        # Often, so that a stop gets through a lossy link without waiting for a repair.
+        # Repeat it often, so that a stop crosses a lossy link without waiting for a retransmission.
         self._halt = RateLimit(self._send_halt, at_most=0.0, at_least=0.1)
         self._status = RateLimit(self._send_status, at_most=0.1, at_least=1.0)
         topics.LAYOUT.publisher(self).publish(layout_to_msg(garage))
@@ -62,7 +63,7 @@ class ManagerNode(GarageNode):
         self.every(_TICK, self._tick)
 
     def _now(self) -> float:
-        """Return the time on the garage's clock, after allowing for any step that it has made."""
+        """Return the garage's time, after correcting the stored times for any jump of the clock."""
         if not self.uses_sim_time:
             self._clock_step += self._clock_steps.take()
             if step := self._clock_step:
@@ -77,7 +78,7 @@ class ManagerNode(GarageNode):
 
     def _on_halt(self, halt: Any) -> None:
         if not self._first_halt.serial <= halt.serial <= self._last_halt.serial:
-            self._rival_heard = self.timeout_time()
+            self._second_manager_heard = self.timeout_time()
 
     def _tick(self) -> None:
         manager = self._manager
@@ -107,22 +108,27 @@ class ManagerNode(GarageNode):
     def _send_status(self) -> None:
         status = self._with_own_warnings(self._manager.status(self._now()))
         self._status_out.publish(to_msg(status))
-        for news in self._event_log.news(status):
-            if news.is_bad:
-                self.log.warning(news.text)
+        for event in self._event_log.events(status):
+            if event.is_bad:
+                self.log.warning(event.text)
             else:
-                self.log.info(news.text)
+                self.log.info(event.text)
 
     def _with_own_warnings(self, status: Status) -> Status:
         now, warnings = self.timeout_time(), []
         last_time, heard = self._clock_heard
-        is_needed = self.settings["lock_step"] or not last_time  # Others may pause their clock.
-        if is_needed and time.monotonic() - heard > _QUIET and not self.is_running("simulator"):
+        # A user's own simulator may pause its clock.
+        is_needed = self.settings["lock_step"] or not last_time
+        if (
+            is_needed
+            and time.monotonic() - heard > _SILENCE_TIMEOUT
+            and not self.is_running("simulator")
+        ):
             clock = " or ".join(dict.fromkeys(map(self.resolve_topic_name, ("/clock", "clock"))))
             warnings.append(f"no simulated time has come on {clock}: nothing moves until it does")
-        if now - self._planner_heard > _QUIET:
+        if now - self._planner_heard > _SILENCE_TIMEOUT:
             warnings.append("the planner has gone quiet: requests are kept, but none is served")
-        if now - self._rival_heard < _QUIET:
+        if now - self._second_manager_heard < _SILENCE_TIMEOUT:
             warnings.append(f"a second manager runs in {self.get_namespace()}; end one of them")
         return replace(status, warnings=(*warnings, *status.warnings))
 

@@ -17,7 +17,7 @@ from garage_fleet.ros.garage_node import GarageNode
 from garage_fleet.ros.topics import CALLS, SERVICES
 
 
-def explain(node: GarageNode, error: Exception, answer: Any) -> None:
+def write_error(node: GarageNode, error: Exception, answer: Any) -> None:
     """Fill in `error_code` and `error_msg`, from within the `except` that caught the error."""
     if isinstance(error, RefusedError):
         answer.error_code, answer.error_msg = int(error.code), str(error)
@@ -125,7 +125,7 @@ class Services:
         try:
             serve(call, answer)
         except Exception as error:
-            explain(self._node, error, answer)
+            write_error(self._node, error, answer)
         return answer
 
 

@@ -1,4 +1,4 @@
-"""The `shuffle` action. A goal only follows a request, so the shuffle outlives its client."""
+"""The `shuffle` action. A goal only tracks a request, so a shuffle continues without its client."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from rclpy.task import Future
 from garage_fleet import msg
 from garage_fleet.action import Shuffle
 from garage_fleet.manager.request_manager import Manager
-from garage_fleet.nodes.manager.services import explain
+from garage_fleet.nodes.manager.services import write_error
 from garage_fleet.protocol.requests import RefusedError, Request, RequestState
 from garage_fleet.ros.convert import to_msg
 from garage_fleet.ros.garage_node import GarageNode
@@ -43,7 +43,7 @@ class ShuffleAction:
         )
 
     def follow(self) -> None:
-        """Pass cancels on to the requests, and the requests' news on to the goals."""
+        """Cancel the requests of cancelled goals, and publish the requests' changes as feedback."""
         for goal in list(self._goals):
             request = self._request_handler.find(goal.request.id)
             if goal.handle.is_cancel_requested and request.state.is_open:
@@ -65,7 +65,7 @@ class ShuffleAction:
                 self._now(), method=asked.method, request_id=asked.request_id
             )
         except Exception as error:
-            explain(self._node, error, result)
+            write_error(self._node, error, result)
             handle.abort()
             return result
         goal = _Goal(handle, request, Future(executor=self._node.executor))

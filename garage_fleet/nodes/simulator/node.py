@@ -1,7 +1,7 @@
 """The simulator's node: the bases' topics, the garage's clock, and the contacts.
 
-In lock step it runs as fast as `speed` and the executors allow. Without, it waits for nobody,
-and so stands in for real bases.
+In lock step it runs as fast as `speed` and the executors allow. Without lock step it waits for no
+other node, so it behaves like real bases.
 """
 
 import math
@@ -23,13 +23,13 @@ from garage_fleet.ros.garage_node import GarageNode
 from garage_fleet.ros.motion import write_time
 from garage_fleet.ros.rate_limit import RateLimit, RoundRobin
 from garage_fleet.ros.real_base_guard import RealBaseGuard
-from garage_fleet.ros.timing.lock_step import Followers, Pace
+from garage_fleet.ros.timing.lock_step import ExecutorBarrier, Pace
 from garage_fleet.sim.gazebo.classic import ClassicBases
 from garage_fleet.sim.stalls import RandomStalls
 
 _IDLE_REPORT = 0.8  # Seconds of `timeout_time` between two reports of a base at rest.
 _IDLE_STEP = 0.02  # Real seconds between two steps, at least, while every base is at rest.
-_LONG_WAIT = 30.0  # Real seconds after which the log says whom the simulation waits for.
+_LONG_WAIT = 30.0  # Real seconds of waiting for an executor, after which that is logged.
 _CONTACTS_SHOWN = 100
 
 
@@ -49,11 +49,11 @@ class SimulatorNode(GarageNode):
             rate=settings["stall_rate"], longest=settings["longest_stall"], seed=settings["seed"]
         )
         self._pace = Pace(settings["period"], settings["speed"])
-        self._followers = Followers(self.is_running)
+        self._barrier = ExecutorBarrier(self.is_running)
         self._last_step = msg.Step()
         self._is_at_rest = True
         self._stepped = self._measured = -math.inf
-        self._contacts_told = len(self._bases.contacts)
+        self._contacts_logged = len(self._bases.contacts)
         self._links: dict[str, SimulatedBase] = {}
         self._round_robin = RoundRobin((), _IDLE_REPORT)
         self._link_bases()
@@ -61,7 +61,7 @@ class SimulatorNode(GarageNode):
         self._clock_out = topics.CLOCK.publisher(self)
         self._step_out = topics.STEP.publisher(self)
         self._contacts_out = topics.CONTACTS.publisher(self)
-        # A fast clock costs every node that hears it, and in lock step no executor needs it.
+        # Every subscriber pays for each clock message, and in lock step no executor needs them.
         gap = 0.04 if settings["lock_step"] else 0.0
         self._clock_rate_limit = RateLimit(self._send_clock, at_most=gap, at_least=0.0)
         self._contacts = RateLimit(self._send_contacts, at_most=0.1, at_least=1.0)
@@ -95,22 +95,22 @@ class SimulatorNode(GarageNode):
     def _on_command(self, shuttle: str, velocity: Velocity, stamp: float) -> None:
         self._floor.command(shuttle, velocity, stamp)
         self._is_at_rest = False
-        if self._followers.on_command(shuttle):
+        if self._barrier.on_command(shuttle):
             self._step_if_due()
 
     def _on_step_done(self, done: Any) -> None:
-        self._followers.on_done(done.sender, done.time, done.shuttles)
+        self._barrier.on_done(done.sender, done.time, done.shuttles)
         self._step_if_due()
 
     def _step_if_due(self) -> None:
         now, lock_step = time.monotonic(), self.settings["lock_step"]
-        due = self._pace.periods_due(now, may_hurry=self._followers.are_present or not lock_step)
-        if self._followers.needs_reminder(now):
+        due = self._pace.periods_due(now, may_hurry=self._barrier.are_present or not lock_step)
+        if self._barrier.needs_reminder(now):
             self._step_out.publish(self._last_step)
             if now - self._stepped > _LONG_WAIT:
-                late = ", ".join(self._followers.awaited)
+                late = ", ".join(self._barrier.awaited)
                 self.log.info(f"the simulation waits for {late}", throttle_duration_sec=_LONG_WAIT)
-        if not due or not self._followers.are_ready(now):
+        if not due or not self._barrier.are_ready(now):
             return
         if not (lock_step and self._is_at_rest):
             self._step(now, 1)
@@ -128,13 +128,13 @@ class SimulatorNode(GarageNode):
         self.on_simulated_time(bases.time)
         reported = self._report(self.timeout_time(), active)
         if self.settings["lock_step"]:
-            self._followers.on_step(time.monotonic(), bases.time)
+            self._barrier.on_step(time.monotonic(), bases.time)
             self._last_step = msg.Step(sender=self.get_name(), time=bases.time, shuttles=reported)
             self._step_out.publish(self._last_step)
         self._contacts.offer(now, (len(bases.contacts), self._stalls.count))
 
     def _report(self, now: float, active: Collection[str]) -> list[str]:
-        """Send the odometry of the active bases, and of those whose turn it is."""
+        """Publish the odometry of the active bases, and of the idle ones that are due."""
         bases, rate = self._bases, self.settings["map_pose_rate"]
         in_turn = self._round_robin.due(now)
         reports = {
@@ -158,9 +158,9 @@ class SimulatorNode(GarageNode):
 
     def _send_contacts(self) -> None:
         contacts = self._bases.contacts
-        for contact in contacts[self._contacts_told :]:
+        for contact in contacts[self._contacts_logged :]:
             self.log.error(f"contact between {contact.shuttle} and {contact.other}")
-        self._contacts_told = len(contacts)
+        self._contacts_logged = len(contacts)
         latest = list(map(to_msg, contacts[-_CONTACTS_SHOWN:]))
         message = msg.Contacts(count=len(contacts), latest=latest, stalls=self._stalls.count)
         self._contacts_out.publish(message)

@@ -1,4 +1,4 @@
-"""A simulator's end of one base's topics."""
+"""The topics of one simulated base: `cmd_vel` in; `odom` and `map_pose` out."""
 
 from collections.abc import Callable
 from typing import Any
@@ -22,14 +22,14 @@ class SimulatedBase:
     ) -> None:
         stamped = node.settings["enable_stamped_cmd_vel"]
 
-        def hear(command: Any) -> None:
+        def on_cmd_vel(command: Any) -> None:
             if stamped:
                 on_command(shuttle, read_twist(command.twist), read_time(command.header.stamp))
             else:
                 on_command(shuttle, read_twist(command), 0.0)
 
         self._node = node
-        self._subscription = node.listen(topics.cmd_vel(stamped).of(shuttle), hear)
+        self._subscription = node.listen(topics.cmd_vel(stamped).of(shuttle), on_cmd_vel)
         self._odom_out = topics.ODOM.of(shuttle).publisher(node)
         self._odom = topics.ODOM.type(child_frame_id=f"{shuttle}/base_link")
         in_map = node.settings["odom_frame"] == MAP_FRAME

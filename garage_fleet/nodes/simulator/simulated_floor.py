@@ -1,4 +1,4 @@
-"""The bases of a simulator node, kept in line with the fleet as the operator changes it."""
+"""Keeps a simulator's bases in step with the fleet, as the operator changes it."""
 
 import math
 import time
@@ -20,15 +20,15 @@ from garage_fleet.sim.sensors import Sensors
 
 
 class SimulatedFloor:
-    """Does by itself what people do on a real one: puts shuttles down, and takes them away."""
+    """Places and removes shuttles automatically, as people would on a real floor."""
 
     def __init__(self, garage: Garage, journal: Journal, parameters: Mapping[str, Any]) -> None:
         self._garage = garage
         self._journal = journal
-        self._crawl = garage.geometry.shuttle.max_speed / 100
+        self._rest_speed = garage.geometry.shuttle.max_speed / 100
         self._placed: dict[str, int] = journal.load("placed")
         own_odometry = parameters["odom_frame"] != "map"
-        self._heeds_stamps = bool(parameters["clock_skew"])
+        self._uses_stamps = bool(parameters["clock_skew"])
         engine = BuiltinBases if parameters["engine"] == "builtin" else ClassicBases
         if engine is not BuiltinBases and own_odometry:
             raise InputError("parameter odom_frame: Gazebo's odometry is always in map")
@@ -56,10 +56,10 @@ class SimulatedFloor:
             if placed == member.placed:
                 continue
             check_shuttle_id(member.shuttle)
-            is_founding = member.placed == founded
-            if not (is_founding and placed is None and member.shuttle in bases.shuttles):
-                if not (is_founding or self._is_clear(member)):
-                    continue  # The orders come again.
+            is_from_garage_file = member.placed == founded
+            if not (is_from_garage_file and placed is None and member.shuttle in bases.shuttles):
+                if not (is_from_garage_file or self._is_clear(member)):
+                    continue  # Try again when the orders are repeated.
                 bases.add(member.shuttle, self._garage.geometry.centre(member.cell))
                 bases.command(member.shuttle, Velocity())  # So that it reports at once.
             self._placed[member.shuttle] = member.placed
@@ -69,7 +69,7 @@ class SimulatedFloor:
 
     def command(self, shuttle: str, velocity: Velocity, stamp: float) -> None:
         """Pass a command on. Only a base with a clock of its own reads the stamp."""
-        if self._heeds_stamps and isinstance(self.bases, BuiltinBases):
+        if self._uses_stamps and isinstance(self.bases, BuiltinBases):
             self.bases.command(shuttle, velocity, stamp)
         else:
             self.bases.command(shuttle, velocity)
@@ -78,7 +78,7 @@ class SimulatedFloor:
         """Tell whether no other base is on the member's cell, or driving beside it."""
         for shuttle in set(self.bases.shuttles) - {member.shuttle}:
             pose, velocity = self.bases.read(shuttle)
-            reach = 1 if math.hypot(velocity.x, velocity.y) > self._crawl else 0
+            reach = 1 if math.hypot(velocity.x, velocity.y) > self._rest_speed else 0
             under = self._garage.geometry.cells_under(pose)
             if any(distance(cell, member.cell) <= reach for cell in under):
                 return False

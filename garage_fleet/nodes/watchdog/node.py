@@ -1,4 +1,4 @@
-"""The watchdog's node: `<shuttle>/cmd_vel` in, and `<shuttle>/wheels` out to the newer Gazebo."""
+"""The watchdog node for the newer Gazebo: it relays `<shuttle>/cmd_vel` to `<shuttle>/wheels`."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -1,1 +1,1 @@
-"""The clocks of the nodes: lock step with a simulator, and a wall clock that is set."""
+"""Time in the nodes: lock step with a simulator, and jumps of the wall clock."""

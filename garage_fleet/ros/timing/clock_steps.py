@@ -1,11 +1,11 @@
-"""Notices when the wall clock is set, by comparing it with the steady clock."""
+"""Detects jumps of the wall clock, by comparing it with the steady clock."""
 
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_SMALLEST = 0.05  # Seconds. Smaller steps add up until they count.
+_MIN_STEP = 0.05  # Seconds. Smaller steps add up until they count.
 _PERIOD = 0.05
 
 
@@ -16,7 +16,7 @@ class ClockSteps:
     def take(self) -> float:
         """Return the seconds by which the wall clock was set forward since the last call."""
         step = _offset() - self._offset
-        if abs(step) < _SMALLEST:
+        if abs(step) < _MIN_STEP:
             return 0.0
         self._offset += step
         return step
@@ -42,8 +42,8 @@ def when_clock_is_set_back(callback: Callable[[], object]) -> Iterator[None]:
 
 
 def _offset() -> float:
-    """Return the wall clock less the steady one, from readings that nothing came between."""
+    """Return wall time minus steady time. Retry if the thread was paused between the readings."""
     while True:
         before, wall = time.monotonic(), time.time()
-        if time.monotonic() - before < _SMALLEST / 4:
+        if time.monotonic() - before < _MIN_STEP / 4:
             return wall - before

@@ -1,4 +1,4 @@
-"""Tells a slow process from a dead one without a time-out, on one Linux machine.
+"""Distinguishes a slow process from a dead one without a time-out, on one Linux computer.
 
 A process holds a name, which the system frees when the process ends, however it ends. A process
 that is suspended, or gets no processor time, still holds its name.
@@ -16,7 +16,7 @@ class NameTakenError(Exception):
 
 
 class Presence:
-    """A name that one process at a time can hold in a ROS domain. Elsewhere nobody holds it."""
+    """A name that one process at a time can hold in a ROS domain. Off Linux it is never held."""
 
     def __init__(self, name: str, domain: str | None = None) -> None:
         domain = domain or os.environ.get("ROS_DOMAIN_ID") or "0"

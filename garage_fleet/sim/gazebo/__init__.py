@@ -1,1 +1,1 @@
-"""The garage in Gazebo: its world, Classic in lock step, and what the newer Gazebo needs."""
+"""Gazebo support: the garage as a world, Gazebo Classic in lock step, and the newer Gazebo."""

@@ -1,7 +1,7 @@
 """Gazebo Classic as a floor of bases, in lock step with its caller.
 
-Each base's motor controller, with its limits and its command time-out, runs here. Where the
-shuttles go, and what they touch, is for Gazebo alone to say.
+Each base's motor controller, with its limits and its command time-out, runs here. Gazebo's physics
+alone decides where the shuttles go and what they touch.
 """
 
 import math
@@ -22,14 +22,14 @@ from garage_fleet.sim.gazebo.shuttle_model import shuttle_model
 from garage_fleet.sim.gazebo.world import PHYSICS_STEP, overview, starting_poses, world
 
 _GRIP = 8.0  # Metres a second squared: rubber on concrete.
-_APART = 0.5  # Seconds without touching that end a contact, for pressed bodies chatter.
-_REPAINT = 2.0  # Seconds between tellings of who carries a car, for viewers that join late.
+_CONTACT_GAP = 0.5  # Seconds apart that end a contact, because bodies pressed together bounce.
+_REPAINT = 2.0  # Seconds between two updates of the cars shown, for viewers that join late.
 
 
 class ClassicBases:
     """Implements `Bases` with a server of its own, which runs until `close`.
 
-    With a journal, poses and the clock outlast a restart, as on a floor.
+    With a journal, the poses and the clock survive a restart.
     """
 
     def __init__(
@@ -81,18 +81,18 @@ class ClassicBases:
         return self._motors.keys()
 
     def add(self, shuttle: str, pose: Pose) -> None:
-        """Put a base down, switched on afresh. One of that name is taken away."""
+        """Place a newly switched-on base. It replaces any base of the same name."""
         if shuttle not in self._models:
             self._models.append(shuttle)
             self._outbox.append("insert " + document(self._model(shuttle, pose)).replace("\n", ""))
         self._motors[shuttle] = Base(pose, self._geometry.shuttle, self._flaws)
-        self._put_down(shuttle, pose)
-        self._note(shuttle, Reading(pose, Velocity()))
+        self._place(shuttle, pose)
+        self._store_reading(shuttle, Reading(pose, Velocity()))
 
     def remove(self, shuttle: str) -> None:
-        """Set a base down outside the wall: Gazebo deletes models only in its own good time."""
+        """Move a base outside the wall, because Gazebo deletes a model only after a delay."""
         del self._motors[shuttle], self._readings[shuttle]
-        self._put_down(shuttle, self._geometry.centre((self._models.index(shuttle), -2)))
+        self._place(shuttle, self._geometry.centre((self._models.index(shuttle), -2)))
         if self._journal:
             self._journal.drop("pose", shuttle)
 
@@ -112,7 +112,7 @@ class ClassicBases:
         moved = self._run_physics(seconds)
         for shuttle in active:
             if not self._motors[shuttle].is_active(self.time):
-                self._tell("drive", shuttle, Velocity())
+                self._queue_command("drive", shuttle, Velocity())
         save_floor(self._journal, self.time)
         return dict.fromkeys(active + moved).keys()
 
@@ -121,13 +121,13 @@ class ClassicBases:
         return Reading(self._flaws.reported(pose, self._geometry.shuttle, self._random), velocity)
 
     def _drive(self, shuttle: str, seconds: float) -> None:
-        """Have it hold, through the step, the mean of what its wheels do in that time."""
+        """Command the body to hold its wheels' mean velocity for this step."""
         motor = self._motors[shuttle]
         before = motor.wheels
         motor.step(self.time, seconds)
         share = (1 - self._flaws.slip) / 2
         mean = ((a + b) * share for a, b in zip(before, motor.wheels, strict=True))
-        self._tell("drive", shuttle, Velocity(*mean))
+        self._queue_command("drive", shuttle, Velocity(*mean))
 
     def _run_physics(self, seconds: float) -> list[str]:
         """Return the shuttles that moved, which includes those that were pushed."""
@@ -142,7 +142,7 @@ class ClassicBases:
                 self._touch(first, rest[0])
             elif first in self._motors:
                 values = list(map(float, rest))
-                self._note(first, Reading(Pose(*values[:3]), Velocity(*values[3:])))
+                self._store_reading(first, Reading(Pose(*values[:3]), Velocity(*values[3:])))
                 moved.append(first)
         return moved
 
@@ -150,7 +150,7 @@ class ClassicBases:
         parts = [link.split("::") for link in links]
         shuttles = sorted(model for model, _ in parts if model != SCENERY)
         shuttle, other = *shuttles, *(link for model, link in parts if model == SCENERY)
-        if self.time - self._touched.get((shuttle, other), -math.inf) > _APART:
+        if self.time - self._touched.get((shuttle, other), -math.inf) > _CONTACT_GAP:
             self.contacts.append(Contact(self.time, shuttle, other))
         self._touched[shuttle, other] = self.time
 
@@ -162,14 +162,14 @@ class ClassicBases:
     def _model(self, shuttle: str, pose: Pose) -> Element:
         return shuttle_model(shuttle, pose, self._geometry.shuttle, loaded=shuttle in self.loaded)
 
-    def _put_down(self, shuttle: str, pose: Pose) -> None:
-        self._tell("drive", shuttle, Velocity())
-        self._tell("place", shuttle, pose)
+    def _place(self, shuttle: str, pose: Pose) -> None:
+        self._queue_command("drive", shuttle, Velocity())
+        self._queue_command("place", shuttle, pose)
 
-    def _tell(self, verb: str, shuttle: str, values: Pose | Velocity) -> None:
+    def _queue_command(self, verb: str, shuttle: str, values: Pose | Velocity) -> None:
         self._outbox.append(f"{verb} {shuttle} {values.x:.9f} {values.y:.9f} {values.yaw:.9f}")
 
-    def _note(self, shuttle: str, reading: Reading) -> None:
+    def _store_reading(self, shuttle: str, reading: Reading) -> None:
         self._readings[shuttle] = reading
         if self._journal:
             self._journal.put("pose", shuttle, reading.pose)

@@ -1,4 +1,4 @@
-"""All that stands still: the ground, its markings, the pillars and a low wall round the floor.
+"""The static model: the ground, its markings, the pillars and a low wall around the floor.
 
 Pillars fill their cells and the wall stands on the floor's edge, as in the built-in simulator.
 """

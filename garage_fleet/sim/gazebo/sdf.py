@@ -1,4 +1,4 @@
-"""The few pieces of SDF, Gazebo's XML, that the worlds are made of."""
+"""Helpers that write the Simulation Description Format (SDF), which is Gazebo's XML."""
 
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring

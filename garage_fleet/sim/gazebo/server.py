@@ -14,7 +14,7 @@ from garage_fleet.model.errors import GarageError
 from garage_fleet.sim.gazebo.installation import Installation
 from garage_fleet.sim.gazebo.sdf import add, add_values, document
 
-_PATIENCE = 120.0  # Seconds for an answer. The first waits for the world to load.
+_ANSWER_TIMEOUT = 120.0  # Seconds for an answer. The first waits for the world to load.
 
 
 class Server:
@@ -31,7 +31,7 @@ class Server:
         with ExitStack() as stack, installation.scratch() as scratch:
             self._log = stack.enter_context(tempfile.TemporaryFile())
             self._socket, theirs = map(stack.enter_context, socket.socketpair())
-            self._socket.settimeout(_PATIENCE)
+            self._socket.settimeout(_ANSWER_TIMEOUT)
             self._answers = stack.enter_context(self._socket.makefile(encoding="utf-8"))
             plugin = add(world, "plugin", name="lockstep", filename=library)
             add_values(plugin, socket=theirs.fileno(), grip=grip)
@@ -53,7 +53,7 @@ class Server:
                     return answer
                 answer.append(line.split())
         except TimeoutError as error:
-            raise self._failure(f"has not answered for {_PATIENCE:g} s") from error
+            raise self._failure(f"has not answered for {_ANSWER_TIMEOUT:g} s") from error
         except OSError as error:
             raise self._failure("has ended") from error
         raise self._failure("has ended")
@@ -67,7 +67,8 @@ class Server:
         settings = {
             "GAZEBO_MASTER_URI": self.address,
             "GAZEBO_MODEL_DATABASE_URI": "",
-            "HOME": installation.inside(world.parent),  # Or each run leaves logs in ~/.gazebo.
+            # Otherwise each run leaves logs in ~/.gazebo.
+            "HOME": installation.inside(world.parent),
         }
         script = f"exec gzserver --verbose {shlex.quote(installation.inside(world))}"
         return subprocess.Popen(

@@ -1,4 +1,4 @@
-"""A shuttle in Gazebo: a rigid body that fills its footprint, and a car to look at.
+"""A shuttle in Gazebo: a rigid body that fills its footprint, and a car that is only visual.
 
 It rests on a skid without friction, and is driven at its centre of mass: wheels are not modelled.
 """
@@ -59,7 +59,7 @@ def _car(footprint: tuple[float, float], deck: float, paint: Triple) -> list[tup
     width = min(0.78 * min(footprint), 0.5 * length)
 
     def part(along: float, across: float, up: float, size: Triple) -> Box:
-        """Take shares of the car's length along it, and of its width across and up."""
+        """Take fractions of the car's length for `along`, and of its width for the others."""
         centre = (along * length, across * width, deck + up * width)
         extent = (size[0] * length, size[1] * width, size[2] * width)
         if footprint[0] > footprint[1]:

@@ -36,11 +36,11 @@ class Release(StrEnum):
 
     @property
     def prefixes(self) -> tuple[str, str]:
-        """The project's and the simulator's name, which begin those of systems and messages."""
+        """The two prefixes with which the names of this release's systems and messages begin."""
         return ("gz", "sim") if self is Release.HARMONIC else ("ignition", "gazebo")
 
     def is_installed(self) -> bool:
-        """Ask the program, since Gazebo Classic and the bridge each bring one with no simulator."""
+        """Run it to check: Gazebo Classic and the bridge install the command with no simulator."""
         try:
             answer = subprocess.run([*self.command, "--versions"], capture_output=True, check=False)
         except OSError:

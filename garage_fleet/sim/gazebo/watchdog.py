@@ -1,6 +1,6 @@
-"""Stands before Gazebo's VelocityControl, which obeys at once and holds a command for ever.
+"""A command watchdog for Gazebo's VelocityControl, which has no limits and no time-out.
 
-What it passes on keeps the shuttles' limits, and comes to rest when commands cease.
+The velocities that it passes on keep the shuttles' limits, and fall to zero when commands stop.
 """
 
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ class Watchdog:
             self._motors[shuttle].command(self._time, velocity)
 
     def tick(self, now: float) -> dict[str, Velocity]:
-        """Return the velocities to pass on. Each shuttle's last is zero."""
+        """Return the velocities to pass on. The last one sent for each shuttle is zero."""
         before, self._time = self._time, now
         if before is None or now == before:
             return {}

@@ -1,7 +1,7 @@
 """The newer Gazebo's window, opened on the whole floor.
 
-Its own camera starts 6 m up, where a table-top floor is a speck and a full-size one does not fit.
-A world can move that camera only by naming every plugin of the window.
+The default camera is 6 m high, which is too far for a table-top floor and too near for a full-size
+one. A world can move that camera only by listing every plugin of the window.
 """
 
 from xml.etree.ElementTree import Element

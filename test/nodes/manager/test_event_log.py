@@ -12,8 +12,8 @@ MOVING = Request("r1", RequestKind.RETRIEVE, 0.0, "car1", RequestState.MOVING, p
 
 def told(*statuses):
     event_log = EventLog()
-    event_log.news(CALM)
-    return [news.text for status in statuses for news in event_log.news(status)]
+    event_log.events(CALM)
+    return [event.text for status in statuses for event in event_log.events(status)]
 
 
 def test_a_request_is_told_once_for_each_state():
@@ -38,7 +38,7 @@ def test_trouble_is_told_when_it_comes_and_when_it_goes():
 
 def test_what_ended_before_a_restart_is_no_news():
     status = replace(CALM, requests=(replace(MOVING, state=RequestState.DONE),))
-    assert [news.text for news in EventLog().news(status)] == [
+    assert [event.text for event in EventLog().events(status)] == [
         "ready, with 1 shuttle and 0 vehicles"
     ]
 

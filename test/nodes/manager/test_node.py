@@ -150,7 +150,7 @@ def test_a_burst_of_a_thousand_calls_is_answered_in_full(tmp_path):
 
 
 def test_a_client_notices_a_dead_manager(tmp_path, monkeypatch):
-    monkeypatch.setattr(connection, "_RESTART", 1.0)
+    monkeypatch.setattr(connection, "_RESTART_TIME", 1.0)
     with manager_alone(tmp_path) as live:
         request_id = live.client.retrieve("car1")
         impatient = Client(live.client.node, timeout=1.0)

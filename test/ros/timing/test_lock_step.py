@@ -4,70 +4,70 @@ from garage_fleet.ros.timing.lock_step import (
     PATIENCE,
     REPEAT_PERIOD,
     REPEATS,
-    Followers,
+    ExecutorBarrier,
     LockStepClock,
     Pace,
 )
 
 
 def following(*executors, running=()):
-    followers = Followers(running.__contains__)
+    barrier = ExecutorBarrier(running.__contains__)
     for executor in executors:
-        followers.on_done(executor, 0.0, [])
-    followers.on_step(0.0, time=7.0)
-    return followers
+        barrier.on_done(executor, 0.0, [])
+    barrier.on_step(0.0, time=7.0)
+    return barrier
 
 
 def test_a_step_waits_for_every_executor():
-    followers = following("a", "b")
-    followers.on_done("a", 7.0, [])
-    followers.on_done("b", 6.0, [])
-    assert not followers.are_ready(0.0)
-    followers.on_done("b", 7.0, [])
-    assert followers.are_ready(0.0)
+    barrier = following("a", "b")
+    barrier.on_done("a", 7.0, [])
+    barrier.on_done("b", 6.0, [])
+    assert not barrier.are_ready(0.0)
+    barrier.on_done("b", 7.0, [])
+    assert barrier.are_ready(0.0)
 
 
 def test_a_step_waits_for_the_commands_that_an_answer_names_in_whichever_order_they_come():
-    followers = following("a")
-    followers.on_command("s1")
-    followers.on_done("a", 7.0, ["s1", "s2"])
-    assert not followers.are_ready(0.0)
-    assert followers.on_command("s2")
-    assert followers.are_ready(0.0)
+    barrier = following("a")
+    barrier.on_command("s1")
+    barrier.on_done("a", 7.0, ["s1", "s2"])
+    assert not barrier.are_ready(0.0)
+    assert barrier.on_command("s2")
+    assert barrier.are_ready(0.0)
 
 
 def test_a_command_counts_as_lost_by_repeated_answers_and_not_by_time():
-    followers = following("a", running=["a"])
+    barrier = following("a", running=["a"])
     for _ in range(1 + REPEATS):
-        assert not followers.are_ready(1000.0)
-        followers.on_done("a", 7.0, ["s1"])
-    assert followers.are_ready(1000.0)
+        assert not barrier.are_ready(1000.0)
+        barrier.on_done("a", 7.0, ["s1"])
+    assert barrier.are_ready(1000.0)
 
 
 def test_a_step_is_sent_again_now_and_then_until_it_is_answered():
-    followers = following("a")
-    reminders = [followers.needs_reminder(n * REPEAT_PERIOD) for n in (0.5, 1.5, 2, 3)]
+    barrier = following("a")
+    reminders = [barrier.needs_reminder(n * REPEAT_PERIOD) for n in (0.5, 1.5, 2, 3)]
     assert reminders == [False, True, False, True]
-    followers.on_done("a", 7.0, [])
-    assert not followers.needs_reminder(1.0)
+    barrier.on_done("a", 7.0, [])
+    assert not barrier.needs_reminder(1.0)
 
 
 def test_a_dead_executor_is_waited_for_once_and_again_when_it_is_back():
-    followers = following("a")
-    assert followers.are_ready(2 * PATIENCE)
-    followers.on_step(10.0, time=8.0)
-    assert followers.are_ready(10.0)
-    followers.on_done("a", 7.0, [])
-    followers.on_step(10.0, time=9.0)
-    assert not followers.are_ready(10.0)
+    barrier = following("a")
+    assert barrier.are_ready(2 * PATIENCE)
+    barrier.on_step(10.0, time=8.0)
+    assert barrier.are_ready(10.0)
+    barrier.on_done("a", 7.0, [])
+    barrier.on_step(10.0, time=9.0)
+    assert not barrier.are_ready(10.0)
 
 
 def test_the_fleets_executor_is_waited_for_from_its_start_for_as_long_as_it_lives():
     running = ["executors"]
-    followers = following(running=running)
-    assert not followers.are_ready(1000.0)
+    barrier = following(running=running)
+    assert not barrier.are_ready(1000.0)
     running.clear()
-    assert followers.are_ready(1000.0)
+    assert barrier.are_ready(1000.0)
 
 
 @pytest.mark.parametrize(("speed", "seconds"), [(0, 0), (0.1, 1), (1, 10), (50, 10)])

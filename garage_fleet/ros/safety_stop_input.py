@@ -1,8 +1,9 @@
-"""Hears one shuttle's `safety_stop`, and tells which publisher sent each message.
+"""Subscribes to one shuttle's `safety_stop`, and identifies the publisher of each message.
 
-Jazzy's rclpy leaves the publisher's id (GID) out of a message's info. Its sequence numbers cannot
-stand in, since two publishers may have the same count. So the messages are taken with `rcl_take`,
-the C function under rclpy, which gives the id.
+Jazzy's rclpy leaves the publisher's global id (GID) out of a message's info. Sequence numbers
+cannot replace it, because two publishers may have the same count. So the messages are read with
+`rcl_take`, the C function under rclpy, which gives the id. The executor and the doctor both use
+this.
 """
 
 import ctypes
@@ -10,13 +11,14 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from rclpy.impl.implementation_singleton import rclpy_implementation
+from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.waitable import NumberOfEntities, Waitable
 
 from garage_fleet.ros import topics
-from garage_fleet.ros.garage_node import GarageNode
 from garage_fleet.shuttle.safety_sensors import Publisher, SafetyStop
 
+_Callback = Callable[[bytes, int, bool], None]
 _DEPTH = 64  # All publishers share the queue, and none may push another's message out.
 _PROCESS_PREFIX = 12  # The bytes of a GID that are the same for all publishers of one process.
 _CHECKS_PER_LOOKUP = 10
@@ -41,14 +43,14 @@ class _BoolSubscription(Waitable):  # type: ignore[misc]
 
     def __init__(
         self,
-        node: GarageNode,
+        node: Node,
         topic: str,
         qos: QoSProfile,
-        callback: Callable[[bytes, int, bool], None],
+        callback: _Callback,
     ) -> None:
         super().__init__(node.default_callback_group)
         self._node = node
-        self._callback = node.guarded(callback)
+        self._callback = callback
         self._index = 0
         kind = topics.SAFETY_STOP.type
         type(kind).__import_type_support__()
@@ -90,19 +92,27 @@ class _BoolSubscription(Waitable):  # type: ignore[misc]
 
 
 class SafetyStopInput:
-    """Feeds `stop`, and then calls `on_change`. Call `check` about ten times a second.
+    """Updates `stop`, and then calls `on_change`. Call `check` about ten times a second.
 
-    A latched message needs a latched subscription, of which every publisher that does not latch
-    logs a warning. So there is one only once a publisher latches.
+    A latched (transient local) message needs a latched subscription. But every publisher that is
+    not latched logs a warning about such a subscription, so it is created only when a latched
+    publisher appears.
     """
 
     def __init__(
-        self, node: GarageNode, shuttle: str, stop: SafetyStop, on_change: Callable[[], object]
+        self,
+        node: Node,
+        topic: str,
+        stop: SafetyStop,
+        on_change: Callable[[], object],
+        *,
+        guard: Callable[[_Callback], _Callback] = lambda callback: callback,
     ) -> None:
         self._node = node
         self._stop = stop
         self._on_change = on_change
-        self._topic = topics.SAFETY_STOP.of(shuttle).name
+        self._topic = topic
+        self._callback = guard(self._on_message)
         self._publishers: Mapping[bytes, Publisher] = {}
         self._checks = 0
         self._latched: dict[ReliabilityPolicy, _BoolSubscription] = {}
@@ -114,7 +124,7 @@ class SafetyStopInput:
         self._checks += 1
         is_due = count and self._checks % _CHECKS_PER_LOOKUP == 0  # One may replace another.
         if is_due or count != len(self._publishers):
-            self._look_up_publishers()
+            self.look_up_publishers()
 
     def close(self) -> None:
         for subscription in (self._any, *self._latched.values()):
@@ -124,15 +134,16 @@ class SafetyStopInput:
         self, reliability: ReliabilityPolicy, durability: DurabilityPolicy
     ) -> _BoolSubscription:
         qos = QoSProfile(depth=_DEPTH, reliability=reliability, durability=durability)
-        return _BoolSubscription(self._node, self._topic, qos, self._on_message)
+        return _BoolSubscription(self._node, self._topic, qos, self._callback)
 
     def _on_message(self, source: bytes, serial: int, is_set: bool) -> None:
         if not self._stop.knows(source):
-            self._look_up_publishers()
+            self.look_up_publishers()
         self._stop.on_message(source, is_set, serial)
         self._on_change()
 
-    def _look_up_publishers(self) -> None:
+    def look_up_publishers(self) -> None:
+        """Read the publishers from the ROS graph now, and subscribe to the latched ones."""
         node, publishers = self._node, {}
         for found in node.get_publishers_info_by_topic(node.resolve_topic_name(self._topic)):
             gid, qos = bytes(found.endpoint_gid), found.qos_profile
