@@ -2,9 +2,10 @@
 
     python benchmarks/console.py [SPEED]
 
-The garage serves 36 requests at once. A page here is a WebSocket that asks for each frame as soon
-as it has the last: no browser asks more often, and five real ones would take the cores from the
-garage. The stalled page asks for frames without end and reads none, so that its socket fills up.
+The garage serves 36 requests at once. A page here is a WebSocket that asks for the next frame as
+soon as it has one. No browser asks more often, and five real browsers would take processor time
+from the garage. The stalled page keeps asking for frames and reads none, so that its socket fills
+up.
 """
 
 import asyncio

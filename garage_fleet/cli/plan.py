@@ -39,7 +39,8 @@ def plan(file: str, planner: str, seed: int, time_limit: float | None, out: Path
     """Plan the batch of a garage file, and print its metrics.
 
     The batch is the file's `park` and `retrieve`. The metrics are the makespan (the steps until all
-    is done), the average parking and retrieval time (APRT), and the average number of moves (ANM).
+    is done), the average parking and retrieval time (APRT), and the average number of moves per
+    task (ANM).
     """
     garage = read_garage(file, _check_ilp_size if planner == "ilp" else None)
     if not garage.has_batch:
