@@ -46,7 +46,7 @@ class StandIn(ExitStack):
         stamped = quirks.get("stamped", False)
         if not quirks.get("is_deaf"):
             topics.cmd_vel(stamped).of(name).subscribe(node, self._hear, quirks.get("qos"))
-        odom = replace(topics.ODOM.of(name), sent=BEST_EFFORT)
+        odom = replace(topics.ODOM.of(name), publisher_qos=BEST_EFFORT)
         self._odom_out = replace(odom, type=quirks.get("odom_type", odom.type)).publisher(node)
         if "odom_type" not in quirks:
             self.enter_context(every(1 / quirks.get("rate", 30), self._report))
