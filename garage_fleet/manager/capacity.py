@@ -1,13 +1,12 @@
 """How many more vehicles the garage can take. Only spots and shuttles that can be reached count."""
 
 from collections import Counter
-from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from garage_fleet.manager.state import ManagerState
 from garage_fleet.model.floor import Cell, Floor
-from garage_fleet.protocol.messages import Member, ShuttleReport
+from garage_fleet.protocol.messages import Member
 
 
 class _Areas(NamedTuple):
@@ -26,23 +25,15 @@ class _Counts(NamedTuple):
 
 
 class Capacity:
-    """`shuttles` is a live view of the planner's last word on each shuttle.
+    """Counts the fleet again only after a change, so a burst of requests costs one count."""
 
-    The fleet is counted again only after it has changed, so a burst of requests costs one count.
-    """
-
-    def __init__(self, manager_state: ManagerState, shuttles: Mapping[str, ShuttleReport]) -> None:
-        self._manager_state = manager_state
-        self._shuttles = shuttles
+    def __init__(self, state: ManagerState) -> None:
+        self._state = state
         self._counted: tuple[object, _Counts] | None = None
-
-    def on_report(self) -> None:
-        """Note that shuttles may have moved."""
-        self._counted = None
 
     def spare_shuttles(self) -> int:
         """Return the empty shuttles that can get to a port, less those that are promised."""
-        promised = self._manager_state.parkings.total() + self._manager_state.empty_leaves
+        promised = self._state.parkings.total() + self._state.empty_leaves
         return self._counts().empty_shuttles.total() - promised
 
     def spare_spots(self, port: Cell | None = None) -> int:
@@ -51,66 +42,59 @@ class Capacity:
 
     def why_full(self, port: Cell | None) -> str:
         """Return why one more vehicle cannot be parked through a port, or any. Else nothing."""
-        manager_state, (empty, free) = self._manager_state, self._counts()
+        state, (empty, free) = self._state, self._counts()
         if self.spare_shuttles() > 0 and self._unpromised(empty & free, port) > 0:
             return ""
-        if (
-            manager_state.empty_shuttles
-            <= manager_state.parkings.total() + manager_state.empty_leaves
-        ):
+        if state.empty_shuttles <= state.parkings.total() + state.empty_leaves:
             return "every shuttle carries a vehicle, or is promised to one"
-        name = manager_state.floor.port_names[port] if port else "a port"
-        way_out = "reopen a cell" if manager_state.settings.closed else "pillars shut the others in"
+        name = state.floor.port_names[port] if port else "a port"
+        way_out = "reopen a cell" if state.settings.closed else "pillars shut the others in"
         if self.spare_spots(port) <= 0:
             return f"every open spot that can be reached from {name} is needed; {way_out}"
         return f"no spare empty shuttle can get to {name}; {way_out}"
 
     def is_walled_in(self, member: Member, port: Cell | None) -> bool:
         """Tell whether pillars keep a shuttle from a port, or from all, whatever is reopened."""
-        areas = _areas(self._manager_state.floor, ()).of
+        areas = _areas(self._state.floor, ()).of
         area = areas.get(self._cell(member))
         return area is None or (port is not None and area != areas.get(port))
 
     def has_spot_for_shuttle(self, port: Cell) -> bool:
         """Tell whether the part of the floor behind a port has more spots than shuttles."""
-        areas = _areas(self._manager_state.floor, ())
-        there = Counter(areas.of.get(self._cell(it)) for it in self._manager_state.members.values())
+        areas = _areas(self._state.floor, ())
+        there = Counter(areas.of.get(self._cell(it)) for it in self._state.members.values())
         return there[areas.of[port]] < areas.spots[areas.of[port]]
 
     def _unpromised(self, room: Counter[Cell], port: Cell | None) -> int:
-        manager_state, areas = self._manager_state, self._open_areas().of
-        anywhere = room.total() - manager_state.parkings.total()
+        state, areas = self._state, self._open_areas().of
+        anywhere = room.total() - state.parkings.total()
         if port is None:
             return anywhere
         if (area := areas.get(port)) is None:
             return 0
-        named = (n for it, n in manager_state.parkings.items() if it and areas.get(it) == area)
+        named = (n for it, n in state.parkings.items() if it and areas.get(it) == area)
         return min(anywhere, room[area] - sum(named))
 
     def _open_areas(self) -> _Areas:
-        floor, closed = self._manager_state.floor, self._manager_state.settings.closed
+        floor, closed = self._state.floor, self._state.settings.closed
         if set(closed).issuperset(floor.ports):  # Requests then wait for a port to reopen.
             closed = tuple(cell for cell in closed if cell not in floor.port_names)
         return _areas(floor, closed)
 
     def _counts(self) -> _Counts:
-        manager_state = self._manager_state
-        version = manager_state.fleet_revision, manager_state.settings.closed
+        state = self._state
+        version = state.fleet_revision, state.report.serial, state.settings.closed
         if self._counted is None or self._counted[0] != version:
             self._counted = version, self._count()
         return self._counted[1]
 
     def _count(self) -> _Counts:
-        manager_state, areas = self._manager_state, self._open_areas()
-        floor, counts = manager_state.floor, _Counts(Counter(), areas.spots.copy())
-        for member in manager_state.members.values():
+        state, areas = self._state, self._open_areas()
+        floor, counts = state.floor, _Counts(Counter(), areas.spots.copy())
+        for member in state.members.values():
             cell = self._cell(member)
             if (area := areas.of.get(cell)) is None:
-                if (
-                    member.vehicle
-                    and floor.is_spot(cell)
-                    and not manager_state.open_for(member.vehicle)
-                ):
+                if member.vehicle and floor.is_spot(cell) and not state.open_for(member.vehicle):
                     continue  # A vehicle stays on a closed spot until it is wanted.
                 area = next(filter(None, map(areas.of.get, floor.neighbours(cell))), None)
             if area and member.vehicle:
@@ -120,7 +104,7 @@ class Capacity:
         return counts
 
     def _cell(self, member: Member) -> Cell:
-        return (self._shuttles.get(member.shuttle) or member).cell
+        return (self._state.reported.get(member.shuttle) or member).cell
 
 
 @lru_cache(maxsize=2)  # The floor as it is built, and as it is with its closed cells.

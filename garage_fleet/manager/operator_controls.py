@@ -1,6 +1,5 @@
 """What the operator may do. Each method returns once its effect is in the journal, or refuses."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from garage_fleet.manager.capacity import Capacity
@@ -9,7 +8,7 @@ from garage_fleet.model.errors import InputError
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.ids import check_shuttle_id, clean_id
 from garage_fleet.model.plurals import counted
-from garage_fleet.protocol.messages import HALTED, Member, Mode, ShuttleReport, ShuttleState
+from garage_fleet.protocol.messages import Member, Mode, ShuttleReport, ShuttleState
 from garage_fleet.protocol.requests import ErrorCode, RefusedError, RequestKind, RequestState
 
 _IN_SERVICE = (ShuttleState.IDLE, ShuttleState.MOVING, ShuttleState.WAITING, ShuttleState.PINNED)
@@ -17,49 +16,36 @@ _NEAR = 2  # Cells of a route. A report may be a move behind the shuttle.
 
 
 class OperatorControls:
-    """`shuttles` is a live view of the planner's last word on each shuttle.
-
-    `seen_report` returns the serial of the report that this word comes from.
-    """
-
-    def __init__(
-        self,
-        manager_state: ManagerState,
-        shuttles: Mapping[str, ShuttleReport],
-        seen_report: Callable[[], int],
-        capacity: Capacity,
-    ) -> None:
+    def __init__(self, state: ManagerState, capacity: Capacity) -> None:
+        self._state = state
         self._capacity = capacity
-        self._manager_state = manager_state
-        self._shuttles = shuttles
-        self._seen_report = seen_report
         self._stop_unsaved = False
 
     @property
     def mode(self) -> Mode:
-        return Mode.STOPPED if self._stop_unsaved else self._manager_state.settings.mode
+        return Mode.STOPPED if self._stop_unsaved else self._state.settings.mode
 
     def pause(self) -> None:
         """Let everything come to rest on cell centres. Requests are still taken."""
         if self.mode is Mode.STOPPED:
             raise RefusedError(ErrorCode.WRONG_STATE, "the emergency stop is set; resume lifts it")
-        with self._manager_state.change():
-            self._manager_state.set(mode=Mode.PAUSED)
+        with self._state.change():
+            self._state.set(mode=Mode.PAUSED)
 
     def emergency_stop(self) -> None:
         """Brake now, and stay so until `resume`. It acts even if the journal cannot keep it."""
         self._stop_unsaved = True
         try:
-            with self._manager_state.change():
-                self._manager_state.set(mode=Mode.STOPPED)
+            with self._state.change():
+                self._state.set(mode=Mode.STOPPED)
         except RefusedError as error:
             message = f"the fleet is stopping, but a restart would lift the stop: {error}"
             raise RefusedError(error.code, message) from error
 
     def resume(self) -> None:
         """Lift a pause or an emergency stop."""
-        with self._manager_state.change():
-            self._manager_state.set(mode=Mode.RUNNING)
+        with self._state.change():
+            self._state.set(mode=Mode.RUNNING)
         self._stop_unsaved = False
 
     def set_closed(self, place: Cell | str, closed: bool) -> str:
@@ -67,15 +53,15 @@ class OperatorControls:
 
         Return a warning if the cell may not be clear, or if vehicles are left without a spot.
         """
-        manager_state = self._manager_state
-        with manager_state.change():
+        state = self._state
+        with state.change():
             cell = self._cell(place)
-            others = set(manager_state.settings.closed) - {cell}
-            manager_state.set(closed=tuple(sorted(others | {cell} if closed else others)))
+            others = set(state.settings.closed) - {cell}
+            state.set(closed=tuple(sorted(others | {cell} if closed else others)))
         if not closed:
             return ""
-        warnings = [_in_the_way(known, cell) for known in self._shuttles.values()]
-        if not self._shuttles and manager_state.members:
+        warnings = [_in_the_way(known, cell) for known in state.reported.values()]
+        if not state.reported and state.members:
             warnings.append(f"the planner has not yet reported whether {show(cell)} is clear")
         if (short := -self._capacity.spare_spots()) > 0:
             warnings.append(
@@ -85,87 +71,87 @@ class OperatorControls:
 
     def locate(self, shuttle: str, place: Cell | str) -> None:
         """Say that a shuttle out of service stands on the centre of a cell, at yaw 0."""
-        manager_state = self._manager_state
-        with manager_state.change():
-            member, cell = manager_state.member(shuttle), self._cell(place)
+        state = self._state
+        with state.change():
+            member, cell = state.member(shuttle), self._cell(place)
             self._check_out_of_service(member, "it is where the garage believes")
             self._check_vacant(cell, but_for=member.shuttle)
-            serial = next(manager_state.serials)
+            serial = next(state.serials)
             member = replace(member, cell=cell, placed=serial, restored=serial)
-            manager_state.put_member(replace(member, seen_report=self._seen_report()))
+            state.put_member(replace(member, seen_report=state.report.serial))
 
     def restore(self, shuttle: str) -> str:
         """Clear a shuttle's latched fault. Return a warning if something else still holds it."""
-        manager_state = self._manager_state
-        with manager_state.change():
-            member = manager_state.member(shuttle)
-            manager_state.put_member(replace(member, restored=next(manager_state.serials)))
-        causes = [f"{HALTED[self.mode]}, until `resume`"] if self.mode in HALTED else []
-        known = self._shuttles.get(member.shuttle)
+        state = self._state
+        with state.change():
+            member = state.member(shuttle)
+            state.put_member(replace(member, restored=next(state.serials)))
+        causes = [] if self.mode is Mode.RUNNING else [f"{self.mode.reason}, until `resume`"]
+        known = state.reported.get(member.shuttle)
         if known is None:
             causes.append("the planner has not yet reported on it")
-        elif _is_out_of_service(known) and "restore" not in known.reason:
-            causes.insert(0, known.reason)  # Each reason names its way out.
+        elif known.has_own_trouble and not known.asks_for_restore:
+            causes.insert(0, known.reason)
         held = "; and ".join(causes)
         return held and f"{member.shuttle} is still held: {held}"
 
     def remove(self, now: float, shuttle: str) -> str:
         """Say that a dead shuttle has been taken off the floor. Return the vehicle it carried."""
-        manager_state = self._manager_state
-        with manager_state.change():
-            member = manager_state.member(shuttle)
+        state = self._state
+        with state.change():
+            member = state.member(shuttle)
             self._check_out_of_service(member, "have it leave at a port")
             spare = self._capacity.spare_shuttles()
-            manager_state.drop_member(member.shuttle)
-            for request in list(manager_state.open.values()):
+            state.drop_member(member.shuttle)
+            for request in list(state.open.values()):
                 if request.shuttle != member.shuttle:
                     continue
                 if request.kind is RequestKind.PARK and not request.confirmed:
                     again = replace(request, state=RequestState.QUEUED, shuttle="", arrived=None)
-                    manager_state.put_request(again)
+                    state.put_request(again)
                 elif request.kind is RequestKind.LEAVE:
-                    manager_state.end(request, RequestState.DONE, now)
+                    state.end(request, RequestState.DONE, now)
                 else:
                     reason = f"{member.shuttle} was removed, with {member.vehicle} on it"
-                    manager_state.end(request, RequestState.FAILED, now, reason)
-            parks = (r for r in reversed(manager_state.open.values()) if r.kind is RequestKind.PARK)
+                    state.end(request, RequestState.FAILED, now, reason)
+            parks = (r for r in reversed(state.open.values()) if r.kind is RequestKind.PARK)
             last = next((r for r in parks if r.arrived is None), None)
             if last and self._capacity.spare_shuttles() < min(spare, 0):
                 reason = f"the garage is full, now that {member.shuttle} has been removed"
-                manager_state.end(last, RequestState.FAILED, now, reason)
+                state.end(last, RequestState.FAILED, now, reason)
             return member.vehicle
 
     def join(self, shuttle: str, port: str, vehicle: str = "") -> None:
         """Hold a port for a new shuttle. It is stowed once its executor answers from there."""
-        manager_state = self._manager_state
-        with manager_state.change():
-            shuttle, cell = shuttle.strip(), manager_state.port(port)
+        state = self._state
+        with state.change():
+            shuttle, cell = shuttle.strip(), state.port(port)
             check_shuttle_id(shuttle)
-            if shuttle in manager_state.members:
+            if shuttle in state.members:
                 raise RefusedError(ErrorCode.DUPLICATE_SHUTTLE, f"{shuttle} is in the fleet")
             vehicle = clean_id(vehicle, "vehicle id") if vehicle.strip() else ""
-            if vehicle and (manager_state.carrier(vehicle) or manager_state.open_for(vehicle)):
+            if vehicle and (state.carrier(vehicle) or state.open_for(vehicle)):
                 raise RefusedError(ErrorCode.DUPLICATE_VEHICLE, f"{vehicle} is already here")
             if not self._capacity.has_spot_for_shuttle(cell):
                 raise RefusedError(ErrorCode.GARAGE_FULL, "there is a shuttle for every spot")
-            name = manager_state.floor.port_names[cell]
-            way_in = None if cell in manager_state.settings.closed else cell
+            name = state.floor.port_names[cell]
+            way_in = None if cell in state.settings.closed else cell
             if vehicle and self._capacity.spare_spots(way_in) <= 0:
                 message = f"every open spot that can be reached from {name} is needed"
                 raise RefusedError(ErrorCode.GARAGE_FULL, f"{message}; reopen a cell")
-            if any(request.port == name for request in manager_state.open.values()):
+            if any(request.port == name for request in state.open.values()):
                 raise RefusedError(ErrorCode.PORT_UNAVAILABLE, f"port {name} is serving a request")
             self._check_vacant(cell)
-            for known in self._shuttles.values():
+            for known in state.reported.values():
                 if cell in known.route or cell in known.holds:
                     message = f"{known.id} is passing through port {name}; try again shortly"
                     raise RefusedError(ErrorCode.PORT_UNAVAILABLE, message)
-            member = Member(shuttle, cell, next(manager_state.serials), vehicle=vehicle)
-            manager_state.put_member(replace(member, seen_report=self._seen_report()))
+            member = Member(shuttle, cell, next(state.serials), vehicle=vehicle)
+            state.put_member(replace(member, seen_report=state.report.serial))
 
     def _cell(self, place: Cell | str) -> Cell:
-        floor = self._manager_state.floor
-        cell = self._manager_state.port(place) if isinstance(place, str) else place
+        floor = self._state.floor
+        cell = self._state.port(place) if isinstance(place, str) else place
         if not floor.contains(cell):
             size = f"rows 0-{floor.rows - 1}, columns 0-{floor.cols - 1}"
             raise InputError(f"cell {show(cell)} is off the floor, which is {size}")
@@ -174,7 +160,7 @@ class OperatorControls:
         return cell
 
     def _check_out_of_service(self, member: Member, advice: str) -> None:
-        known = self._shuttles.get(member.shuttle)
+        known = self._state.reported.get(member.shuttle)
         if known is None:
             message = f"the planner has not yet reported on {member.shuttle}; is it running?"
             raise RefusedError(ErrorCode.WRONG_STATE, message)
@@ -182,17 +168,10 @@ class OperatorControls:
             raise RefusedError(ErrorCode.WRONG_STATE, f"{member.shuttle} is in service; {advice}")
 
     def _check_vacant(self, cell: Cell, but_for: str = "") -> None:
-        for shuttle, member in self._manager_state.members.items():
-            known = self._shuttles.get(shuttle)
-            if shuttle != but_for and (known or member).cell == cell:
+        for shuttle, member in self._state.members.items():
+            if shuttle != but_for and self._state.report_on(member).cell == cell:
                 message = f"{shuttle} stands on {show(cell)}"
                 raise RefusedError(ErrorCode.PORT_UNAVAILABLE, message)
-
-
-def _is_out_of_service(known: ShuttleReport) -> bool:
-    return known.state in (ShuttleState.FAULTED, ShuttleState.SILENT) or (
-        known.state is ShuttleState.STOPPED and known.reason not in HALTED.values()
-    )
 
 
 def _in_the_way(known: ShuttleReport, cell: Cell) -> str:

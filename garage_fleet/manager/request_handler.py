@@ -31,8 +31,8 @@ from garage_fleet.protocol.requests import (
 class RequestHandler:
     """Takes requests. A retry, with the same `request_id`, returns the same request again."""
 
-    def __init__(self, manager_state: ManagerState, capacity: Capacity) -> None:
-        self._manager_state = manager_state
+    def __init__(self, state: ManagerState, capacity: Capacity) -> None:
+        self._state = state
         self._capacity = capacity
 
     def park(
@@ -50,20 +50,20 @@ class RequestHandler:
 
         Give `wall_time` if the garage's clock is a simulated one: departures are wall times.
         """
-        manager_state = self._manager_state
-        with manager_state.change():
+        state = self._state
+        with state.change():
             vehicle = clean_id(vehicle, "vehicle id")
             stated = StatedDeparture(_finite(departure), now if wall_time is None else wall_time)
             request = Request(request_id, RequestKind.PARK, now, vehicle, priority=priority)
             request = _at(port, replace(request, departure=stated.time))
             if repeat := self._repeat(request, stated):
                 return repeat
-            if manager_state.carrier(vehicle):
+            if state.carrier(vehicle):
                 raise RefusedError(ErrorCode.DUPLICATE_VEHICLE, f"{vehicle} is already parked here")
             self._check_not_requested(vehicle)
             if cause := self._capacity.why_full(self._open_port(port)):
                 raise RefusedError(ErrorCode.GARAGE_FULL, f"the garage is full: {cause}")
-            manager_state.put_stated(request := self._accept(request), stated)
+            state.put_stated(request := self._accept(request), stated)
             return request
 
     def park_warning(self, request: Request, departure: float | None, wall_time: float) -> str:
@@ -72,7 +72,7 @@ class RequestHandler:
         if abs((departure or 0) - (kept := request.departure or 0)) > ROUNDING:
             when = show_time(kept) if kept else "unknown"
             warnings.append(f"this repeats request {request.id}, whose departure stays {when}")
-        alike = self._manager_state.near_vehicles.alike(request.vehicle)
+        alike = self._state.near_vehicles.alike(request.vehicle)
         if others := [it for it in alike if id_key(it) != id_key(request.vehicle)]:
             warnings.append(f"{request.vehicle} is easily mistaken for {others[0]}, which is here")
         return "; ".join(filter(None, warnings))
@@ -87,39 +87,39 @@ class RequestHandler:
         priority: bool = False,
     ) -> Request:
         """Bring a vehicle to a port."""
-        with self._manager_state.change():
+        with self._state.change():
             vehicle = clean_id(vehicle, "vehicle id")
             request = Request(request_id, RequestKind.RETRIEVE, now, vehicle, priority=priority)
             if repeat := self._repeat(request := _at(port, request)):
                 return repeat
             self._check_not_requested(vehicle)
-            return self._bring(request, self._manager_state.parked(vehicle), port)
+            return self._bring(request, self._state.parked(vehicle), port)
 
     def shuffle(self, now: float, *, method: str = "", request_id: str = "") -> Request:
         """Reorder the vehicles by departure, whenever no other request needs the floor."""
-        with self._manager_state.change():
+        with self._state.change():
             request = Request(request_id, RequestKind.SHUFFLE, now, method=method.strip().lower())
             if repeat := self._repeat(request):
                 return repeat
             if (method := request.method or METHODS[0]) not in METHODS:
                 raise InputError(f"no such shuffle method; choose from {', '.join(METHODS)}")
-            if other := self._manager_state.shuffle:
+            if other := self._state.shuffle:
                 message = f"a shuffle is under way: request {other}"
                 raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
             return self._accept(replace(request, method=method))
 
     def leave(self, now: float, shuttle: str, *, port: str = "", request_id: str = "") -> Request:
         """Bring a shuttle to a port. When confirmed it leaves the fleet, with what it carries."""
-        manager_state = self._manager_state
-        with manager_state.change():
+        state = self._state
+        with state.change():
             request = Request(request_id, RequestKind.LEAVE, now, shuttle=shuttle.strip())
             if repeat := self._repeat(request := _at(port, request)):
                 return repeat
-            member = manager_state.member(shuttle)
-            if other := manager_state.served_by(member.shuttle):
+            member = state.member(shuttle)
+            if other := state.served_by(member.shuttle):
                 message = f"{member.shuttle} is serving request {other.id}"
                 raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
-            is_wanted = not member.vehicle and manager_state.parkings.total()
+            is_wanted = not member.vehicle and state.parkings.total()
             if is_wanted and self._capacity.spare_shuttles() <= 0:
                 message = "the garage is full: every empty shuttle is promised to a vehicle"
                 raise RefusedError(ErrorCode.GARAGE_FULL, message)
@@ -127,8 +127,8 @@ class RequestHandler:
 
     def confirm(self, now: float, reference: str) -> Request:
         """Say that the driver is done, and clear of the port."""
-        manager_state = self._manager_state
-        with manager_state.change():
+        state = self._state
+        with state.change():
             request = self.find(reference)
             if request.confirmed:
                 return request
@@ -136,20 +136,20 @@ class RequestHandler:
                 message = f"request {request.id} is {request.state}, not waiting at a port"
                 raise RefusedError(ErrorCode.WRONG_STATE, message)
             request = replace(request, confirmed=True)
-            member = manager_state.members[request.shuttle]
+            member = state.members[request.shuttle]
             if request.kind is RequestKind.PARK:
                 loaded = replace(member, vehicle=request.vehicle, departure=request.departure)
-                manager_state.put_member(loaded)
-                return manager_state.put_request(replace(request, state=RequestState.MOVING))
+                state.put_member(loaded)
+                return state.put_request(replace(request, state=RequestState.MOVING))
             if request.kind is RequestKind.LEAVE:
-                manager_state.drop_member(member.shuttle)
+                state.drop_member(member.shuttle)
             else:
-                manager_state.put_member(replace(member, vehicle="", departure=None, rank=0))
-            return manager_state.end(request, RequestState.DONE, now)
+                state.put_member(replace(member, vehicle="", departure=None, rank=0))
+            return state.end(request, RequestState.DONE, now)
 
     def cancel(self, now: float, reference: str) -> Request:
         """End an open request. Who is on which shuttle stays as it was last confirmed."""
-        with self._manager_state.change():
+        with self._state.change():
             request = self.find(reference)
             if request.state is RequestState.CANCELLED:
                 return request
@@ -160,54 +160,46 @@ class RequestHandler:
             if request.confirmed:
                 reason = f"{request.vehicle} is already on {request.shuttle}; retrieve it"
             elif request.state is RequestState.WAITING:
-                load = self._manager_state.members[request.shuttle].vehicle or "no vehicle"
+                load = self._state.members[request.shuttle].vehicle or "no vehicle"
                 reason = f"{request.shuttle} is taken to carry {load}, and is stowed"
-            return self._manager_state.end(request, RequestState.CANCELLED, now, reason)
+            return self._state.end(request, RequestState.CANCELLED, now, reason)
 
     def set_departure(self, vehicle: str, departure: float | None) -> None:
         """Say when a vehicle, parked or on its way in, is expected to leave. None: unknown."""
-        manager_state = self._manager_state
-        with manager_state.change():
+        state = self._state
+        with state.change():
             vehicle, departure = clean_id(vehicle, "vehicle id"), _finite(departure)
-            request = manager_state.open_for(vehicle)
+            request = state.open_for(vehicle)
             if request and request.kind is RequestKind.PARK and not request.confirmed:
-                manager_state.put_request(replace(request, departure=departure))
+                state.put_request(replace(request, departure=departure))
             else:
-                manager_state.put_member(
-                    replace(manager_state.parked(vehicle), departure=departure, rank=0)
-                )
+                state.put_member(replace(state.parked(vehicle), departure=departure, rank=0))
 
     def find(self, reference: str) -> Request:
         """Look a request up by its id, or an open one by its vehicle or its leaving shuttle."""
-        manager_state = self._manager_state
-        with manager_state.change():
+        state = self._state
+        with state.change():
             reference = clean_id(reference, "request or vehicle id")
             request = (
-                manager_state.open.get(reference)
-                or manager_state.open_for(reference)
-                or manager_state.request(reference)
-                or manager_state.leaving(reference)
+                state.open.get(reference)
+                or state.open_for(reference)
+                or state.request(reference)
+                or state.leaving(reference)
             )
         if request is None:
             message = f"{reference} is neither a request nor a vehicle with an open request"
-            hint = (
-                ""
-                if manager_state.carrier(reference)
-                else manager_state.near_requests.hint(reference)
-            )
+            hint = "" if state.carrier(reference) else state.near_requests.hint(reference)
             raise RefusedError(ErrorCode.UNKNOWN_REQUEST, message + hint)
         return request
 
     def _repeat(self, again: Request, departure: StatedDeparture | None = None) -> Request | None:
         """Return the request that `again` is a retry of. Refuse if only its id is the same."""
-        manager_state = self._manager_state
-        first = (
-            manager_state.request(clean_id(again.id, "request id")) if again.id.strip() else None
-        )
+        state = self._state
+        first = state.request(clean_id(again.id, "request id")) if again.id.strip() else None
         if first is None:
             return None
         found = list(differences(first, again))
-        if departure and first.kind is RequestKind.PARK and (stated := manager_state.stated(first)):
+        if departure and first.kind is RequestKind.PARK and (stated := state.stated(first)):
             found += departure_differences(stated, departure)
         if found:
             raise InputError(
@@ -227,32 +219,29 @@ class RequestHandler:
 
     def _open_port(self, name: str) -> Cell | None:
         """Find the port that a client has asked for, if any, or refuse."""
-        manager_state = self._manager_state
-        cell = manager_state.port(name) if name.strip() else None
-        if cell and cell in manager_state.settings.closed:
-            message = f"port {manager_state.floor.port_names[cell]} is closed"
+        state = self._state
+        cell = state.port(name) if name.strip() else None
+        if cell and cell in state.settings.closed:
+            message = f"port {state.floor.port_names[cell]} is closed"
             raise RefusedError(ErrorCode.PORT_UNAVAILABLE, message)
         return cell
 
     def _accept(self, request: Request) -> Request:
-        manager_state = self._manager_state
-        if len(manager_state.open) >= MAX_OPEN_REQUESTS:
+        state = self._state
+        if len(state.open) >= MAX_OPEN_REQUESTS:
             message = f"{MAX_OPEN_REQUESTS} requests are open, which is the limit; try later"
             raise RefusedError(ErrorCode.TOO_MANY_REQUESTS, message)
-        return manager_state.put_request(replace(request, id=request.id.strip() or self._new_id()))
+        return state.put_request(replace(request, id=request.id.strip() or self._new_id()))
 
     def _new_id(self) -> str:
-        manager_state = self._manager_state
+        state = self._state
         while True:
-            manager_state.set(numbered=manager_state.settings.numbered + 1)
-            if (
-                manager_state.request(request_id := f"req-{manager_state.settings.numbered}")
-                is None
-            ):
+            state.set(numbered=state.settings.numbered + 1)
+            if state.request(request_id := f"req-{state.settings.numbered}") is None:
                 return request_id
 
     def _check_not_requested(self, vehicle: str) -> None:
-        if other := self._manager_state.open_for(vehicle):
+        if other := self._state.open_for(vehicle):
             message = f"{other.vehicle} already has an open request: {other.id} ({other.kind})"
             raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
 

@@ -15,8 +15,6 @@ from garage_fleet.protocol.messages import (
     Mode,
     Orders,
     Report,
-    ShuttleReport,
-    ShuttleState,
     Stage,
     Task,
     TaskKind,
@@ -45,35 +43,28 @@ class Manager:
         confirm_warning: float = 300.0,
         auto_confirm: float | None = None,
     ) -> None:
-        self._manager_state = ManagerState(garage, journal, wall_time)
-        self._shuttles: dict[str, ShuttleReport] = {}
-        self._capacity = Capacity(self._manager_state, self._shuttles)
-        self.request_handler = RequestHandler(self._manager_state, self._capacity)
-        self.controls = OperatorControls(
-            self._manager_state, self._shuttles, lambda: self._report.serial, self._capacity
-        )
+        self._state = ManagerState(garage, journal, wall_time)
+        capacity = Capacity(self._state)
+        self.request_handler = RequestHandler(self._state, capacity)
+        self.controls = OperatorControls(self._state, capacity)
         self._site = site_of(garage)
         self._head_start = head_start
         self._confirm_warning = confirm_warning
         self._auto_confirm = auto_confirm
-        self._report = Report(self._manager_state.settings.report)
         self._journal_trouble = ""
 
     @property
     def revision(self) -> int:
-        return self._manager_state.revision
+        return self._state.revision
 
     def on_report(self, now: float, report: Report) -> None:
-        if report.serial <= self._report.serial:
+        if report.serial <= self._state.report.serial:
             return
-        self._report = report
-        self._shuttles.clear()
-        self._shuttles.update((shuttle.id, shuttle) for shuttle in report.shuttles)
-        self._capacity.on_report()
+        self._state.set_report(report)
         try:
-            with self._manager_state.change():
+            with self._state.change():
                 for task in report.tasks:
-                    self._follow(now, task, report.serial)
+                    self._apply(now, task, report.serial)
             self._journal_trouble = ""
         except RefusedError as error:  # The next report brings the same news again.
             self._journal_trouble = str(error)
@@ -88,10 +79,10 @@ class Manager:
         def moved(time: float | None) -> float | None:
             return None if time is None else time + seconds
 
-        with self._manager_state.change():
+        with self._state.change():
             for it in self.open_requests():
                 it = replace(it, arrived=moved(it.arrived), eta=moved(it.eta))
-                self._manager_state.put_request(replace(it, requested=it.requested + seconds))
+                self._state.put_request(replace(it, requested=it.requested + seconds))
 
     def tick(self, now: float) -> None:
         if self._auto_confirm is not None:
@@ -102,78 +93,78 @@ class Manager:
                     self.request_handler.confirm(now, request.id)
 
     def orders(self) -> Orders:
-        manager_state = self._manager_state
+        state = self._state
         requests = sorted(
-            manager_state.open.values(), key=lambda r: r.requested - r.priority * self._head_start
+            state.open.values(), key=lambda r: r.requested - r.priority * self._head_start
         )
         shuffle = next((r for r in requests if r.kind is RequestKind.SHUFFLE), None)
         return Orders(
-            serial=next(manager_state.serials),
+            serial=next(state.serials),
             site=self._site,
-            founded=manager_state.settings.founded,
+            founded=state.settings.founded,
             mode=self.controls.mode,
-            members=tuple(manager_state.members.values()),
+            members=tuple(state.members.values()),
             tasks=tuple(self._task(request) for request in requests if request is not shuffle),
-            closed=manager_state.settings.closed,
+            closed=state.settings.closed,
             shuffle=shuffle.id if shuffle else "",
             shuffle_method=shuffle.method if shuffle else "",
         )
 
     def halt(self) -> Halt:
-        manager_state, stopped = self._manager_state, self.controls.mode is Mode.STOPPED
-        return Halt(next(manager_state.serials), stopped, manager_state.settings.founded)
+        state, stopped = self._state, self.controls.mode is Mode.STOPPED
+        return Halt(next(state.serials), stopped, state.settings.founded)
 
     def status(self, now: float) -> Status:
-        manager_state = self._manager_state
-        members = manager_state.members.values()
+        state = self._state
+        members = state.members.values()
         return Status(
-            serial=next(manager_state.serials),
+            serial=next(state.serials),
             time=now,
             mode=self.controls.mode,
             vehicles=tuple(self._vehicle(member) for member in members if member.vehicle),
-            shuttles=tuple(map(self._shuttle, members)),
-            requests=(*manager_state.recent, *manager_state.open.values()),
-            closed=manager_state.settings.closed,
+            shuttles=tuple(map(state.report_on, members)),
+            requests=(*state.recent, *state.open.values()),
+            closed=state.settings.closed,
             warnings=self._warnings(now),
         )
 
     def vehicle(self, vehicle: str) -> Vehicle | None:
-        member = self._manager_state.carrier(vehicle)
+        member = self._state.carrier(vehicle)
         return self._vehicle(member) if member else None
 
     def find_vehicle(self, vehicle: str) -> Vehicle:
         """Find a parked vehicle, or refuse."""
-        return self._vehicle(self._manager_state.parked(vehicle))
+        return self._vehicle(self._state.parked(vehicle))
 
     def open_requests(self) -> list[Request]:
-        return list(self._manager_state.open.values())
+        return list(self._state.open.values())
 
     def history(self, newest: int = HISTORY) -> list[Request]:
         """Return ended requests, in the order of their ending."""
-        return self._manager_state.history(newest)
+        return self._state.history(newest)
 
     def _task(self, request: Request) -> Task:
         if request.confirmed:
             return Task(request.id, TaskKind.STOW, request.shuttle)
         shuttle = "" if request.kind is RequestKind.PARK else request.shuttle
-        port = self._manager_state.port(request.asked_port) if request.asked_port else None
+        port = self._state.port(request.asked_port) if request.asked_port else None
         return Task(request.id, TaskKind.BRING, shuttle, port)
 
-    def _follow(self, now: float, task: TaskReport, serial: int) -> None:
-        manager_state = self._manager_state
-        old = manager_state.open.get(task.id)
-        if old is None or (new := self._followed(now, old, task)) is None:
+    def _apply(self, now: float, task: TaskReport, serial: int) -> None:
+        state = self._state
+        old = state.open.get(task.id)
+        if old is None or (new := self._as_reported(now, old, task)) is None:
             return
         if (new.state, new.shuttle, new.port) == (old.state, old.shuttle, old.port):
-            manager_state.open[new.id] = new  # Estimates and reasons are not worth a write.
+            state.put_estimate(new)
             return
-        manager_state.set(report=serial)
+        state.set(report=serial)
         if new.state.is_open:
-            manager_state.put_request(new)
+            state.put_request(new)
         else:
-            manager_state.end(new, new.state, now, new.reason)
+            state.end(new, new.state, now, new.reason)
 
-    def _followed(self, now: float, request: Request, task: TaskReport) -> Request | None:
+    def _as_reported(self, now: float, request: Request, task: TaskReport) -> Request | None:
         """Return the request as the report has it, or None if the report is out of date."""
         eta = None if task.eta is None else now + task.eta
         request = replace(request, reason=task.reason, eta=eta)
@@ -187,7 +178,7 @@ class Manager:
             shuttle = "" if request.kind is RequestKind.PARK else request.shuttle
             queued = replace(request, state=RequestState.QUEUED, arrived=None)
             return replace(queued, shuttle=shuttle, port=request.asked_port)
-        port = self._manager_state.floor.port_names.get(task.port or (-1, -1))
+        port = self._state.floor.port_names.get(task.port or (-1, -1))
         if not port or task.stage not in (Stage.MOVING, Stage.ARRIVED):
             return None
         if not self._may_serve(task.shuttle, request):
@@ -195,28 +186,23 @@ class Manager:
         arrived = None
         if task.stage is Stage.ARRIVED:
             arrived = now if request.arrived is None else request.arrived
-        state = _STATES[task.stage]
-        return replace(request, state=state, shuttle=task.shuttle, port=port, arrived=arrived)
+        request = replace(request, state=_STATES[task.stage], arrived=arrived)
+        return replace(request, shuttle=task.shuttle, port=port)
 
     def _may_serve(self, shuttle: str, request: Request) -> bool:
         if request.kind is not RequestKind.PARK:
             return shuttle == request.shuttle
-        member = self._manager_state.members.get(shuttle)
-        return (
-            member is not None and not member.vehicle and not self._manager_state.leaving(shuttle)
-        )
-
-    def _shuttle(self, member: Member) -> ShuttleReport:
-        known = self._shuttles.get(member.shuttle)
-        return known or ShuttleReport(member.shuttle, member.cell, ShuttleState.STARTING)
+        member = self._state.members.get(shuttle)
+        return member is not None and not member.vehicle and not self._state.leaving(shuttle)
 
     def _vehicle(self, member: Member) -> Vehicle:
-        return Vehicle(member.vehicle, member.shuttle, self._shuttle(member).cell, member.departure)
+        cell = self._state.report_on(member).cell
+        return Vehicle(member.vehicle, member.shuttle, cell, member.departure)
 
     def _waiting_for(self, seconds: float, now: float) -> list[Request]:
         return [
             request
-            for request in self._manager_state.open.values()
+            for request in self._state.open.values()
             if request.state is RequestState.WAITING and now - (request.arrived or 0) >= seconds
         ]
 
@@ -226,7 +212,7 @@ class Manager:
             f"{self._confirm_warning:g} s; {_ADVICE[request.kind]} request {request.id}"
             for request in self._waiting_for(self._confirm_warning, now)
         )
-        return tuple(filter(None, (self._journal_trouble, *self._report.warnings, *overdue)))
+        return tuple(filter(None, (self._journal_trouble, *self._state.report.warnings, *overdue)))
 
 
 _ADVICE = {

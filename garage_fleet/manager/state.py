@@ -14,7 +14,7 @@ from garage_fleet.model.garage import Garage
 from garage_fleet.model.ids import clean_id, id_key
 from garage_fleet.model.limits import MAX_OPEN_REQUESTS
 from garage_fleet.protocol.journal import Journal, JournalError, serials
-from garage_fleet.protocol.messages import Member, Mode
+from garage_fleet.protocol.messages import Member, Mode, Report, ShuttleReport, ShuttleState
 from garage_fleet.protocol.requests import (
     ErrorCode,
     RefusedError,
@@ -78,6 +78,18 @@ class ManagerState:
         if journal.get("settings", "all") is None:
             self._found(garage)
         self._load()
+        self.report = Report(self.settings.report)
+        """The planner's newest report. Only its serial survives a restart."""
+        self.reported: dict[str, ShuttleReport] = {}
+        """The shuttles in that report, by id."""
+
+    def set_report(self, report: Report) -> None:
+        self.report, self.reported = report, {shuttle.id: shuttle for shuttle in report.shuttles}
+
+    def report_on(self, member: Member) -> ShuttleReport:
+        """Return the newest report on a shuttle, or a stand-in if there is none yet."""
+        known = self.reported.get(member.shuttle)
+        return known or ShuttleReport(member.shuttle, member.cell, ShuttleState.STARTING)
 
     @contextmanager
     def change(self) -> Iterator[None]:
@@ -114,6 +126,10 @@ class ManagerState:
             self._journal.trim("ended", HISTORY)
             self._journal.trim("stated", HISTORY + MAX_OPEN_REQUESTS)
         return request
+
+    def put_estimate(self, request: Request) -> None:
+        """Update an open request's estimate, reason and progress. These need no journal write."""
+        self.open[request.id] = request
 
     def end(self, request: Request, state: RequestState, now: float, reason: str = "") -> Request:
         return self.put_request(replace(request, state=state, ended=now, reason=reason, eta=None))

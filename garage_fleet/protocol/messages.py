@@ -23,9 +23,11 @@ class Mode(StrEnum):
     STOPPED = "stopped"
     """The emergency stop: every shuttle brakes where it is."""
 
-
-HALTED = {Mode.PAUSED: "the garage is paused", Mode.STOPPED: "the emergency stop is set"}
-"""By mode, the reason that is shown for what it holds up."""
+    @property
+    def reason(self) -> str:
+        """The reason that is shown for whatever this mode stops. Empty for RUNNING."""
+        reasons = {Mode.PAUSED: "the garage is paused", Mode.STOPPED: "the emergency stop is set"}
+        return reasons.get(self, "")
 
 
 class TaskKind(StrEnum):
@@ -142,6 +144,18 @@ class ShuttleReport:
     route: tuple[Cell, ...] = ()
     """The cells ahead of it, released and planned."""
     waits_for: str = ""
+
+    @property
+    def has_own_trouble(self) -> bool:
+        """Tell whether it would stay stopped even if the emergency stop were lifted."""
+        if self.state is ShuttleState.STOPPED:
+            return self.reason != Mode.STOPPED.reason
+        return self.state in (ShuttleState.FAULTED, ShuttleState.SILENT)
+
+    @property
+    def asks_for_restore(self) -> bool:
+        """Tell whether `restore` may help. Each reason names the commands that can clear it."""
+        return "restore" in self.reason
 
 
 @dataclass(frozen=True)

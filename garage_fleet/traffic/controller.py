@@ -63,12 +63,11 @@ class TrafficController:
         self._clock, self._last_now = 0.0, math.inf
         self._watched = self._reported_at = self._refused_at = -math.inf
         self._reported: object = None
-        self._has_news = False
-        self._driving_time = 0.0
+        self._has_changed = False
 
     def on_orders(self, now: float, orders: Orders) -> None:
         old = self._orders
-        if refusal := self._objection(orders):
+        if refusal := self._why_refused(orders):
             self._refusal, self._refused_at = refusal, now
             return
         if orders.serial < self._known["serial"]:
@@ -79,80 +78,73 @@ class TrafficController:
         if old is not None and replace(old, serial=orders.serial) == orders:
             return
         self._journal.put("orders", "newest", self._known)
-        self._orders, self._has_news = orders, True
+        self._orders, self._has_changed = orders, True
+        now = self._time(now)
         if old is None or old.members != orders.members:
-            self._recovery.follow(self._time(now), orders.members)
+            self._recovery.on_members(now, orders.members)
         newly_closed = set(orders.closed).difference(old.closed if old else ())
-        self._recovery.keep_out(self._time(now), newly_closed)
-        self._allocator.follow(orders)
+        self._recovery.keep_out(now, newly_closed)
+        self._allocator.on_orders(orders)
         if orders.mode is Mode.STOPPED:
             moving = [track for track in self._reservations.tracks.values() if track.pending]
-            self._recovery.recall(self._time(now), moving)
+            self._recovery.recall(now, moving)
 
     def on_progress(self, now: float, progress: Progress) -> None:
         track = self._reservations.tracks.get(progress.shuttle)
         if track is not None and self._orders is not None:
-            before = len(track.pending), track.epoch, track.answered
-            self._recovery.hear(self._time(now), track, progress)
-            self._has_news |= before != (len(track.pending), track.epoch, track.answered)
+            now, before = self._time(now), (len(track.pending), track.epoch, track.state)
+            if trouble := self._reservations.on_progress(now, track, progress):
+                self._recovery.on_trouble(now, track, trouble)
+            self._has_changed |= before != (len(track.pending), track.epoch, track.state)
 
     def on_outcome(self, now: float, outcome: Outcome) -> None:
         if self._orders is not None:
-            self._scheduler.follow(self._orders)
-            self._scheduler.take(self._time(now), outcome, self._orders)
-            self._has_news = True
+            self._scheduler.on_outcome(self._time(now), outcome, self._orders)
+            self._has_changed = True
 
     def tick(self, now: float, simulated: float | None = None) -> Output:
         """`simulated` is the time that estimates go by, where it may run faster than `now`."""
         now, job = self._time(now), None
-        self._driving_time = now if simulated is None else simulated
         if self._orders is not None:
             if now - self._watched >= _WATCH_PERIOD:
-                self._watched, self._has_news = now, True
-                self._recovery.watch(now)
-            if self._has_news:
+                self._watched, self._has_changed = now, True
+                self._recovery.recall_failed(now)
+                self._reservations.resend_lost_routes(now)
+            if self._has_changed:
                 job = self._advance(now, self._orders)
-        self._reservations.stage()
         try:
-            self._journal.commit()
+            routes, self._journal_trouble = self._reservations.commit(now), ""
         except JournalError as error:
-            self._journal_trouble = f"nothing more is released: {error}"
-            return Output([], self._report(now), job)
-        self._journal_trouble = ""
-        return Output(self._reservations.routes(now), self._report(now), job)
+            routes, self._journal_trouble = [], f"nothing more is released: {error}"
+        scheduler = self._scheduler
+        summary = self._allocator.revision, len(scheduler.stowed), scheduler.ports.announced
+        if summary == self._reported and now - self._reported_at < _REPORT_PERIOD:
+            return Output(routes, None, job)
+        self._reported, self._reported_at = summary, now
+        if self._orders is not None:
+            scheduler.drop_outdated_plan(self._orders)  # Report no route that will not be driven.
+        return Output(routes, self._report(now, now if simulated is None else simulated), job)
 
     def _advance(self, now: float, orders: Orders) -> Job | None:
-        self._has_news = False
-        scheduler = self._scheduler
-        guarded = scheduler.ports.guarded(scheduler.release_queue)
+        self._has_changed = False
+        guarded = self._scheduler.ports.guarded(self._scheduler.release_queue)
         self._recovery.recover(now, orders.closed, guarded, orders.mode is not Mode.STOPPED)
-        scheduler.follow(orders)
         is_running = orders.mode is Mode.RUNNING and not self._journal_trouble
-        may_go_on = is_running and self._recovery.is_steady
-        if may_go_on:
-            scheduler.release()
-        scheduler.note_arrivals(now)
-        self._reporter.note_stows(orders)
-        return scheduler.next_job(now, orders, self._started + now) if may_go_on else None
+        may_move = is_running and self._recovery.is_steady
+        return self._scheduler.advance(now, orders, self._started + now, may_move)
 
-    def _report(self, now: float) -> Report | None:
-        """Return a report if one is due. It tells of no binding that is not in the journal."""
-        news = self._allocator.revision, len(self._reporter.stowed), self._scheduler.ports.announced
-        if news == self._reported and now - self._reported_at < _REPORT_PERIOD:
-            return None
-        self._reported, self._reported_at = news, now
+    def _report(self, now: float, driving_time: float) -> Report:
+        """Return the report. It shows no allocation that is not yet in the journal."""
         report = Report(next(self._serials))
         if self._orders is not None:
-            self._scheduler.follow(self._orders)
             report = self._reporter.report(
-                now, self._driving_time, report.serial, self._orders, self._recovery.is_steady
+                now, driving_time, report.serial, self._orders, self._recovery.is_steady
             )
         warnings = tuple(filter(None, (self._refusal, self._journal_trouble, *report.warnings)))
-        return replace(
-            report, tasks=() if self._journal_trouble else report.tasks, warnings=warnings
-        )
+        tasks = () if self._journal_trouble else report.tasks
+        return replace(report, tasks=tasks, warnings=warnings)
 
-    def _objection(self, orders: Orders) -> str:
+    def _why_refused(self, orders: Orders) -> str:
         if orders.site != self._site:
             return "the manager and the planner have different garage files"
         if orders.founded != self._known.get("founded", orders.founded):

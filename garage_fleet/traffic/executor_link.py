@@ -8,17 +8,17 @@ from garage_fleet.protocol.messages import Fault, Progress
 _FAR = 1e6  # Metres or radians beyond which a pose is nonsense.
 _RESEND_UNANSWERED = 0.25
 _RESEND = 1.0
-_PROBATION = 10.0  # Seconds. Three dropouts, each within this of the last, earn as long a rest.
+_FLAP_WINDOW = 10.0  # Seconds. Three dropouts, each within this of the last, earn as long a rest.
 
 
 @dataclass
 class ExecutorLink:
     timeout: float
-    heard: float = -math.inf
+    _received: float = -math.inf
     progress: Progress | None = None
     """The newest."""
     _former_session: int | None = None
-    _contested: float = -math.inf
+    _twin_seen: float = -math.inf
     _faulty_since: float = math.inf
     _dropouts: int = 0
     _dropped_out: float = -math.inf
@@ -27,18 +27,18 @@ class ExecutorLink:
     _unanswered_route: int = 0
     _unanswered_since: float = math.inf
 
-    def hear(self, now: float, progress: Progress) -> bool:
+    def receive(self, now: float, progress: Progress) -> bool:
         """Take a message. Return False if it is old news."""
         last = self.progress
         if last is not None and last.session != progress.session:
             if progress.session == self._former_session:
-                self._contested = now
+                self._twin_seen = now
             self._former_session = last.session
         elif last is not None and progress.serial <= last.serial:
             return False
         if progress.pose is not None and not all(abs(part) < _FAR for part in progress.pose):
             progress = replace(progress, pose=None)
-        self.heard, self.progress = now, progress
+        self._received, self.progress = now, progress
         healthy = progress.fault is Fault.NONE
         self._faulty_since = math.inf if healthy else min(self._faulty_since, now)
         if progress.route >= self._newest_route:
@@ -53,12 +53,12 @@ class ExecutorLink:
             self._unanswered_route, self._unanswered_since = serial, now
 
     def note_dropout(self, now: float) -> None:
-        self._dropouts = self._dropouts + 1 if now - self._dropped_out < _PROBATION else 1
+        self._dropouts = self._dropouts + 1 if now - self._dropped_out < _FLAP_WINDOW else 1
         self._dropped_out = now
 
     def is_flapping(self, now: float) -> bool:
         """Tell whether it comes and goes so often that no plan with it would last."""
-        return self._dropouts >= 3 and now - self._dropped_out < _PROBATION
+        return self._dropouts >= 3 and now - self._dropped_out < _FLAP_WINDOW
 
     def wants_resend(self, now: float, is_busy: bool) -> bool:
         """Tell whether the route is due again. A busy shuttle's drops finished predecessors."""
@@ -68,17 +68,17 @@ class ExecutorLink:
 
     def fault(self, now: float) -> Fault:
         """Return the executor's own fault, or TWIN while two of them take turns to report."""
-        if now - self._contested <= self.timeout:
+        if now - self._twin_seen <= self.timeout:
             return Fault.TWIN
         return self.progress.fault if self.progress else Fault.NONE
 
     def is_silent(self, now: float) -> bool:
-        return now - self.heard > self.timeout
+        return now - self._received > self.timeout
 
-    def is_deaf(self, now: float) -> bool:
+    def ignores_routes(self, now: float) -> bool:
         return now - self._unanswered_since > self.timeout
 
     def has_failed(self, now: float) -> bool:
         """Tell whether the trouble has lasted too long to wait for."""
         lasting = now - self._faulty_since > self.timeout or self.fault(now).is_latched
-        return lasting or self.is_silent(now) or self.is_deaf(now)
+        return lasting or self.is_silent(now) or self.ignores_routes(now)

@@ -11,12 +11,12 @@ from garage_fleet.model.garage import Garage
 from garage_fleet.model.plan import Assignment, Plan
 from garage_fleet.model.problem import Bring
 from garage_fleet.planning.options import Options
-from garage_fleet.protocol.messages import Orders
-from garage_fleet.traffic.jobs.planning_job import Job, Outcome
+from garage_fleet.planning.travel_time import TravelTimeModel
+from garage_fleet.protocol.messages import Orders, Stage, TaskKind
+from garage_fleet.traffic.jobs.planning_job import Job, JobState, Outcome
 from garage_fleet.traffic.jobs.problem_builder import ProblemBuilder
 from garage_fleet.traffic.port_safety import PortSafety
 from garage_fleet.traffic.release_queue import ReleaseQueue
-from garage_fleet.traffic.reports.route_timing import Forecast
 from garage_fleet.traffic.reservations import Reservations
 from garage_fleet.traffic.settings import TrafficSettings
 from garage_fleet.traffic.task_allocator import TaskAllocator
@@ -25,7 +25,7 @@ _RETRY = 10.0  # Seconds after which an idle floor tries again what it found no 
 _ILP_TIME_LIMIT = 2.0
 
 
-class _Ground(NamedTuple):
+class _Assumptions(NamedTuple):
     """What a plan stands on. When this changes, not one more of its moves may be released."""
 
     revision: int
@@ -48,7 +48,10 @@ class Shuffle:
 
 
 class PlanScheduler:
-    """Nothing is released while a job is out, so its plan starts where the released moves end."""
+    """Runs one planning job at a time. Its public methods may be called in any order.
+
+    No move is released while a job runs, so the new plan starts where the released moves end.
+    """
 
     def __init__(
         self,
@@ -61,15 +64,17 @@ class PlanScheduler:
         self.shuffle = Shuffle()
         self.failure = ""
         """Why the last job gave no plan."""
+        self.stowed: set[str] = set()
+        """The open stows whose shuttle has reached a spot, even if it was pushed off again."""
         self.ports = PortSafety(garage, reservations, allocator)
         self._garage = garage
         self._reservations = reservations
         self._allocator = allocator
         self._settings = settings
-        self._ground = _Ground(-1, (), {})
+        self._assumptions = _Assumptions(-1, (), {})
         self._job: Job | None = None
         self._jobs = count(1)
-        self._job_is_void = False
+        self._job_state = JobState.NONE
         self._served: frozenset[str] | None = None
         """The brings that the agenda serves. None: there is no plan."""
         self._delays: dict[str, int] = {}
@@ -82,67 +87,55 @@ class PlanScheduler:
     @property
     def guarded(self) -> Mapping[Cell, str]:
         """The cells that the plan goes round because a driver is near, each with the reason."""
-        return self._ground.guarded
+        return self._assumptions.guarded
 
-    def follow(self, orders: Orders) -> None:
+    @property
+    def shuffle_stage(self) -> Stage:
+        shuffle = self.shuffle
+        if shuffle.is_sorted and not self._reservations.pending:
+            return Stage.FINISHED
+        if shuffle.failure:  # It may still succeed once all shuttles are back in the plan.
+            return Stage.QUEUED if self._reservations.out_of_plan else Stage.FAILED
+        return Stage.MOVING if shuffle.is_running or shuffle.is_sorted else Stage.QUEUED
+
+    def advance(self, now: float, orders: Orders, wall_time: float, may_move: bool) -> Job | None:
+        """Run one scheduling cycle. Return a job if a new plan is needed.
+
+        The order matters. An outdated plan must go before any of its moves is released. Ports
+        are announced before the next problem is built, so that the next plan keeps off them.
+        """
+        self.drop_outdated_plan(orders)
+        if may_move:
+            self._release()
+        self.ports.update(now, self.release_queue, self.guarded, self._job_state)
+        self._note_stows(orders)
+        if not may_move or self._job is not None:
+            return None
+        self._job = self._next_job(now, orders, wall_time)
+        self._job_state = JobState.RUNNING if self._job else JobState.NONE
+        return self._job
+
+    def drop_outdated_plan(self, orders: Orders) -> None:
         """Drop the plan if it no longer fits the floor, or serves a shuffle that has ended."""
-        # Without a clearance, the pinned shuttle on the port is all that a plan must go round.
+        # Without a clearance, a plan only has to avoid the pinned shuttle on the port.
         guarded = self.ports.guarded(self.release_queue) if self._garage.port_clearance else {}
-        ground = _Ground(self._reservations.revision, orders.closed, guarded)
+        assumptions = _Assumptions(self._reservations.revision, orders.closed, guarded)
         shuffling = self.shuffle.is_running or (self._job and self._job.shuffle)
-        if ground != self._ground or (orders.shuffle != self.shuffle.id and shuffling):
-            self._ground, self._job_is_void = ground, True
-            self._start_afresh()
+        if assumptions != self._assumptions or (orders.shuffle != self.shuffle.id and shuffling):
+            self._assumptions = assumptions
+            self._job_state = JobState.OUTDATED if self._job else JobState.NONE
+            self._drop_plan()
         if orders.shuffle != self.shuffle.id:
             self.shuffle = Shuffle(orders.shuffle)
 
-    def release(self) -> None:
-        if self._job is None:
-            self.release_queue.release(self._reservations, self._settings.horizon)
-        if self.shuffle.is_running:
-            done = self.shuffle.released + self.release_queue.released
-            share = done / (done + len(self.release_queue.moves) + 1)
-            self.shuffle.progress = max(self.shuffle.progress, share)
-
-    def next_job(self, now: float, orders: Orders, wall_time: float) -> Job | None:
-        if self._job is not None:
-            return None
-        if now >= self._retry_at and not (self.release_queue.moves or self._reservations.pending):
-            self._start_afresh()
-        allocated = self._allocator.allocated
-        docked = {
-            t: it.shuttle
-            for t, it in allocated.items()
-            if self.ports.is_docked(it, self.release_queue)
-        }
-        self.ports.announce(self.release_queue)
-        builder = ProblemBuilder(
-            self._garage.floor,
-            self._reservations,
-            orders,
-            pinned=docked.values(),
-            reserved=self.ports.announced.values(),
-            guarded=self.guarded,
-        )
-        brings = self._allocator.demand(now, orders, builder, docked)
-        served = frozenset([*docked, *(bring.task for bring in brings)])
-        if served != self._served or not served.issubset(allocated):
-            self._served = served
-            job = self._serving_job(builder, brings, wall_time)
-        elif self._shuffle_is_due():
-            problem = builder.shuffling_problem(wall_time)
-            job = Job(next(self._jobs), problem, shuffle=orders.shuffle_method)
-        else:
-            return None
-        self._job, self._job_is_void = job, False
-        return job
-
-    def take(self, now: float, outcome: Outcome, orders: Orders) -> None:
-        job = self._job
+    def on_outcome(self, now: float, outcome: Outcome, orders: Orders) -> None:
+        """Adopt the plan of the running job, unless it is outdated."""
+        self.drop_outdated_plan(orders)
+        job, state = self._job, self._job_state
         if job is None or outcome.job != job.number:
             return
-        self._job = None
-        if self._job_is_void:
+        self._job, self._job_state = None, JobState.NONE
+        if state is JobState.OUTDATED:
             return
         self._set_release_queue(
             ReleaseQueue(outcome.plan.moves, {**job.problem.shuttles, **job.stranded})
@@ -156,23 +149,59 @@ class PlanScheduler:
             return
         self.failure, self._delays = outcome.failure, dict(outcome.delays)
         unserved = {b.task: outcome.failure for b in job.problem.brings if outcome.failure}
-        self._allocator.unserved |= {**unserved, **outcome.unserved}
+        unserved |= outcome.unserved
         if self._served is not None:
-            self._served = self._served.difference(unserved, outcome.unserved)
-        for task, assignment in outcome.plan.assignments.items():
-            self._allocator.allocate(task, assignment)
-        self._allocator.follow(orders)  # They may have changed while the job was out.
+            self._served = self._served.difference(unserved)
+        self._allocator.on_plan(outcome.plan.assignments, unserved, orders)
 
-    def note_arrivals(self, now: float) -> None:
-        """Announce the ports that are clear, and call the drivers whose shuttle is there."""
-        if self._job is None or self._job_is_void:  # Or else its plan may yet cross a port.
-            self.ports.announce(self.release_queue)
-        self.ports.call_drivers(now, self.release_queue, self.guarded, may_arrive=self._job is None)
+    def _release(self) -> None:
+        if self._job is None:
+            self.release_queue.release(self._reservations, self._settings.horizon)
+        if self.shuffle.is_running:
+            done = self.shuffle.released + self.release_queue.released
+            share = done / (done + len(self.release_queue.moves) + 1)
+            self.shuffle.progress = max(self.shuffle.progress, share)
 
-    def _start_afresh(self) -> None:
+    def _note_stows(self, orders: Orders) -> None:
+        tracks, floor = self._reservations.tracks, self._garage.floor
+        self.stowed = {
+            task.id
+            for task in orders.tasks
+            if task.kind is TaskKind.STOW and (track := tracks.get(task.shuttle))
+            if task.id in self.stowed or (track.is_in_plan and floor.is_spot(track.cell))
+        }
+
+    def _next_job(self, now: float, orders: Orders, wall_time: float) -> Job | None:
+        if now >= self._retry_at and not (self.release_queue.moves or self._reservations.pending):
+            self._drop_plan()
+        allocated = self._allocator.allocated
+        docked = {
+            t: it.shuttle
+            for t, it in allocated.items()
+            if self.ports.is_docked(it, self.release_queue)
+        }
+        builder = ProblemBuilder(
+            self._garage.floor,
+            self._reservations,
+            orders,
+            pinned=docked.values(),
+            reserved=self.ports.announced.values(),
+            guarded=self.guarded,
+        )
+        brings = self._allocator.select_brings(now, orders, builder, docked)
+        served = frozenset([*docked, *(bring.task for bring in brings)])
+        if served != self._served or not served.issubset(allocated):
+            self._served = served
+            return self._serving_job(builder, brings, wall_time)
+        if self._shuffle_is_due():
+            problem = builder.shuffling_problem(wall_time)
+            return Job(next(self._jobs), problem, shuffle=orders.shuffle_method)
+        return None
+
+    def _drop_plan(self) -> None:
         self._set_release_queue(ReleaseQueue())
         self._served, self._retry_at = None, math.inf
-        self._allocator.unserved.clear()
+        self._allocator.retry_unserved()
         self.shuffle.failure = ""
 
     def _set_release_queue(self, release_queue: ReleaseQueue) -> None:
@@ -195,7 +224,10 @@ class PlanScheduler:
         }
         rest = Plan() if self.shuffle.is_running else Plan(list(self.release_queue.moves), promised)
         time_limit = settings.time_limit or (_ILP_TIME_LIMIT if settings.planner == "ilp" else None)
-        stopwatch = Forecast(self._garage, self._reservations, ReleaseQueue()).stopwatch
+        stopwatch = TravelTimeModel(self._garage.geometry)
+        for move in self._reservations.pending.values():
+            gone = self._reservations.tracks[move.shuttle].gone_in(move)
+            stopwatch.drive(move.shuttle, move.origin, move.direction, gone)
         return Job(
             next(self._jobs),
             builder.problem(brings, wall_time),

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.garage import Garage
+from garage_fleet.traffic.jobs.planning_job import JobState
 from garage_fleet.traffic.port_clearance import PortClearance
 from garage_fleet.traffic.release_queue import ReleaseQueue
 from garage_fleet.traffic.reservations import Reservations
@@ -31,6 +32,7 @@ class _Stay:
 
     since: float
     quiet_since: float = math.inf
+    has_waited_enough: bool = False
 
 
 class PortSafety:
@@ -50,13 +52,12 @@ class PortSafety:
         self._patience = _PASSING_MOVES * move
         # A move counts as finished at a crawl, so the base rolls on for a moment.
         self._run_out = spec.lag + spec.command_timeout
-        self._now = 0.0
         self._stays: dict[str, _Stay] = {}
 
     def is_docked(self, allocation: Allocation, release_queue: ReleaseQueue) -> bool:
         """Tell whether a shuttle needs no move to its port beyond those that are released."""
         track = self._reservations.tracks[allocation.shuttle]
-        on_port = not track.holds and track.end == allocation.port
+        on_port = track.is_in_plan and track.end == allocation.port
         return allocation.arrived or (
             on_port and not release_queue.has_moves_for(allocation.shuttle)
         )
@@ -72,8 +73,18 @@ class PortSafety:
                 cells |= self.clearance.around(allocation.port)
         return cells
 
-    def announce(self, release_queue: ReleaseQueue) -> None:
-        """Update `announced`. Call it only while `release_queue` is the plan that counts."""
+    def update(
+        self, now: float, release_queue: ReleaseQueue, guarded: Container[Cell], job: JobState
+    ) -> None:
+        """Announce the ports that are clear, and call the drivers whose shuttle has arrived.
+
+        `guarded` are the cells that the moves of `release_queue` avoid.
+        """
+        if job is not JobState.RUNNING:  # The plan of a running job may still cross a port.
+            self._announce(release_queue)
+        self._call_drivers(now, release_queue, guarded, may_arrive=job is JobState.NONE)
+
+    def _announce(self, release_queue: ReleaseQueue) -> None:
         allocated = self._allocator.allocated
         owners = {allocation.port: allocation.shuttle for allocation in allocated.values()}
         in_use = {
@@ -89,13 +100,10 @@ class PortSafety:
             if allocation.port not in in_use and not release_queue.leaves(allocation.port)
         }
 
-    def call_drivers(
+    def _call_drivers(
         self, now: float, release_queue: ReleaseQueue, guarded: Container[Cell], may_arrive: bool
     ) -> None:
-        """Mark the bindings whose driver may step up to the shuttle as arrived, and no others.
-
-        `guarded` are the cells that `release_queue` was planned round.
-        """
+        """Mark an allocation as arrived exactly while its driver may step up to the shuttle."""
         stays, self._stays, self.delayed = self._stays, {}, {}
         for task, allocation in list(self._allocator.allocated.items()):
             track = self._reservations.tracks[allocation.shuttle]
@@ -107,6 +115,7 @@ class PortSafety:
                 self._allocator.set_arrived(task, may_arrive)
             else:
                 stay = self._stays[task] = stays.get(task) or _Stay(now)
+                stay.has_waited_enough = now - stay.since >= self._patience
                 mover = self._mover_near(allocation.port)
                 if mover or allocation.port not in guarded:
                     self.delayed[task] = f"{mover or 'a shuttle'} may still move near its port"
@@ -114,7 +123,6 @@ class PortSafety:
                 else:
                     stay.quiet_since = min(stay.quiet_since, now)
                 self._allocator.set_arrived(task, now - stay.quiet_since >= self._run_out)
-        self._now = now
 
     def _is_due(self, task: str, release_queue: ReleaseQueue) -> bool:
         """Tell whether it is time to stop the traffic around a task's port."""
@@ -123,11 +131,11 @@ class PortSafety:
             return False
         near = map(self._reservations.occupants.get, self.clearance.around(allocation.port))
         is_passed = not any(map(release_queue.has_moves_for, filter(None, near)))
-        return is_passed or self._now - stay.since >= self._patience
+        return is_passed or stay.has_waited_enough
 
     def _is_on(self, port: Cell, track: TrackedShuttle) -> bool:
         geometry = self._geometry
-        if track.holds and track.rest is not None:
+        if not track.is_in_plan and track.rest is not None:
             return geometry.cells_under(track.rest, allowance=geometry.pose_error) == (port,)
         return port in track.cells
 

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from garage_fleet.model.floor import Cell, Direction
@@ -48,37 +49,64 @@ class ReleasedMove:
         return RouteMove(self.number, self.origin, self.direction, predecessor)
 
 
+class TrackState(Enum):
+    """Where a shuttle is in the recall handshake. A recall leads to RECALLED from every state."""
+
+    IN_PLAN = auto()
+    """It drives the moves of the plan. In all other states it is out of the plan."""
+    RECALLED = auto()
+    """Its moves have been taken back, and it has not yet answered with its pose."""
+    ANSWERED = auto()
+    """It rests at a known pose. Next comes IN_PLAN, or SETTLING if it is between two cells."""
+    SETTLING = auto()
+    """It drives one move to get onto a cell. Next comes IN_PLAN."""
+
+
 @dataclass(eq=False)
 class TrackedShuttle:
-    """A shuttle is either in the plan, or out of it and `holds` cells that nothing else enters."""
+    """The planner's record of one shuttle, or *track*. Only `Reservations` writes its fields."""
 
     shuttle: str
     link: ExecutorLink
     trail: list[Visit]
-    """Where it was last known to stand, and then where its released moves lead."""
+    """The cell where it was last known to stand, followed by the cells of its released moves."""
     placed: int
+    """The last `Member.placed` that was applied."""
     put_down: Cell | None = None
-    """Set until its first move after being placed."""
+    """The cell on which it was placed, until it gets its first move from there."""
     driven: int = 0
-    """A serial from when it was last given a move, or was last heard to be free to drive one.
+    """A serial from the last time that it got a move, or reported that it could drive one.
 
-    Reports take their serials from the same series, so this dates it against a `locate`.
+    Reports take their serials from the same series, so this shows whether a `locate` is older.
     """
     late_locate: Cell | None = None
     """While it is misplaced: the cell named by a `locate` that was older than `driven`."""
     restored: int = 0
     holds: frozenset[Cell] = frozenset()
+    """While it is out of the plan: the cells where it may be. No other shuttle enters them."""
     believed: frozenset[Cell] = frozenset()
-    """While it is out of the plan: the cells on which it may rightly turn out to be."""
+    """While it is out of the plan: the cells on which the planner expects to find it."""
     misplaced: bool = False
+    """Its answer, or a late `locate`, contradicts `believed`. This keeps it out of the plan."""
     epoch: int = 0
-    answered: bool = False
     rest: Pose | None = None
-    """Where it answered this epoch from."""
-    awaited_until: float = -math.inf
-    numbered: int = 0
-    """How many moves this epoch has had."""
+    """The pose with which it answered this epoch."""
+    answer_deadline: float = -math.inf
+    move_count: int = 0
+    """How many moves were released in this epoch."""
     pending: deque[ReleasedMove] = field(default_factory=deque)
+
+    @property
+    def state(self) -> TrackState:
+        if not self.holds:
+            return TrackState.IN_PLAN
+        if self.rest is None:
+            return TrackState.RECALLED
+        return TrackState.SETTLING if self.pending else TrackState.ANSWERED
+
+    @property
+    def is_in_plan(self) -> bool:
+        return not self.holds
 
     @property
     def cell(self) -> Cell:
@@ -97,7 +125,7 @@ class TrackedShuttle:
     @property
     def is_unaccounted_for(self) -> bool:
         """Tell whether it may still be driving moves that have been taken back."""
-        return len(self.holds) > 1 and not self.answered
+        return len(self.holds) > 1 and self.state is TrackState.RECALLED
 
     @property
     def waits_for(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
+from enum import Enum, auto
 
 from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import Cell
@@ -14,6 +15,13 @@ from garage_fleet.planning.planners import DEFAULT_PLANNER
 from garage_fleet.planning.replan import replan
 from garage_fleet.planning.shuffle import plan_resumable_shuffle
 from garage_fleet.traffic.jobs.make_room import get_off, give_way
+
+
+class JobState(Enum):
+    NONE = auto()
+    RUNNING = auto()
+    OUTDATED = auto()
+    """The job still runs, but the floor has changed, so its plan will be dropped."""
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ class ProblemBuilder:
         reserved: Iterable[Cell],
         guarded: Mapping[Cell, str],
     ) -> None:
-        out = [track for track in reservations.tracks.values() if track.holds]
+        out = reservations.out_of_plan
         self.barred = set(orders.closed).union(guarded, *(track.holds for track in out))
         """The cells that nothing may enter."""
         self.guarded = guarded

@@ -4,7 +4,7 @@
    it could have reached, until it has braked and answered with its pose.
 2. When all have answered or been given up on, and the others have finished their moves, the
    holds of the silent ones are narrowed to what the answers leave possible.
-3. A sound shuttle on one cell is admitted again. One between two cells first *settles* into
+3. A healthy shuttle on one cell is admitted again. One between two cells first *settles* into
    one where `CellClaims` finds room, so a convoy behind a dead leader backs out tail first.
 
 No step relies on a time-out for safety: giving up on a shuttle only makes it hold more.
@@ -14,13 +14,14 @@ from collections.abc import Collection, Iterable
 
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.garage import Garage
-from garage_fleet.model.geometry import Pose
-from garage_fleet.protocol.messages import Fault, Member, Progress
+from garage_fleet.protocol.messages import Fault, Member
 from garage_fleet.traffic.recall.settling import CellClaims
 from garage_fleet.traffic.recall.silent_shuttles import Witness, reach
-from garage_fleet.traffic.reservations import Reservations
+from garage_fleet.traffic.reservations import Reservations, Trouble
 from garage_fleet.traffic.settings import TrafficSettings
-from garage_fleet.traffic.shuttle_state import TrackedShuttle, Visit
+from garage_fleet.traffic.shuttle_state import TrackedShuttle, TrackState, Visit
+
+_DRIVING = (TrackState.IN_PLAN, TrackState.SETTLING)
 
 
 class Recovery:
@@ -43,7 +44,7 @@ class Recovery:
         """Tell whether the floor is known well enough to plan on."""
         return not (self._recalling or self._settling)
 
-    def follow(self, now: float, members: Iterable[Member]) -> None:
+    def on_members(self, now: float, members: Iterable[Member]) -> None:
         """Bring the fleet into line with the manager's word."""
         reservations, gone = self._reservations, dict(self._reservations.tracks)
         for member in members:
@@ -51,9 +52,8 @@ class Recovery:
             if member.placed > track.placed:
                 self._put_down(now, track, member)
             if member.restored > track.restored:
-                track.restored = member.restored
-                reservations.send(track)
-                if track.holds:
+                reservations.restore(track, member.restored)
+                if not track.is_in_plan:
                     self.recall(now, [track])
         for track in gone.values():
             if track.pending:
@@ -62,27 +62,13 @@ class Recovery:
         if not self._started:
             self._started = True
             for track in reservations.tracks.values():
-                track.awaited_until = now + self._startup_timeout
+                reservations.set_deadline(track, now + self._startup_timeout)
 
-    def hear(self, now: float, track: TrackedShuttle, progress: Progress) -> None:
-        last = track.link.progress
-        if not track.link.hear(now, progress):
-            return
-        in_step = progress.epoch == track.epoch and progress.done <= track.numbered
-        if last is None:
-            self._reservations.send(track)
-        elif last.session != progress.session or (track.answered and not in_step):
-            track.link.note_dropout(now)
-            self.recall(now, [track])
-        elif in_step:
-            has_finished = track.pending and track.pending[0].number <= progress.done
-            if has_finished or (track.pending and progress.fault is Fault.NONE):
-                self._reservations.note_driving(track)
-            while track.pending and track.pending[0].number <= progress.done:
-                self._reservations.finish(track)
-            pose = track.link.progress and track.link.progress.pose
-            if track.holds and not track.pending and pose:
-                self._take_answer(now, track, pose)
+    def on_trouble(self, now: float, track: TrackedShuttle, trouble: Trouble) -> None:
+        if trouble is Trouble.DROPOUT:
+            self._drop_out(now, [track])
+        else:
+            self._take_answer(now, track)
 
     def recall(self, now: float, tracks: Iterable[TrackedShuttle]) -> None:
         """Take back the moves of these shuttles, and every move that depends on them."""
@@ -95,10 +81,10 @@ class Recovery:
         }:
             recalled |= waiting
         for track in recalled.values():
-            if track.pending or not track.holds:
+            if track.state in _DRIVING:
                 self._recalling = True
                 if not track.link.is_silent(now):
-                    track.awaited_until = now + self._answer_timeout
+                    reservations.set_deadline(track, now + self._answer_timeout)
             reservations.recall(track)
 
     def keep_out(self, now: float, cells: Collection[Cell]) -> None:
@@ -107,17 +93,10 @@ class Recovery:
         coming = [move.shuttle for move in reservations.pending.values() if move.target in cells]
         self.recall(now, [reservations.tracks[shuttle] for shuttle in coming])
 
-    def watch(self, now: float) -> None:
-        """Recall the shuttles that have failed, and send again what may have been lost."""
+    def recall_failed(self, now: float) -> None:
+        """The watchdog: recall the shuttles that have been silent or faulted for too long."""
         tracks = self._reservations.tracks.values()
-        trusted = (track for track in tracks if track.pending or not track.holds)
-        failed = [track for track in trusted if track.link.has_failed(now)]
-        for track in failed:
-            track.link.note_dropout(now)
-        self.recall(now, failed)
-        for track in tracks:
-            if track.link.wants_resend(now, is_busy=bool(track.pending)):
-                self._reservations.send(track)
+        self._drop_out(now, [t for t in tracks if t.state in _DRIVING and t.link.has_failed(now)])
 
     def recover(
         self, now: float, closed: Collection[Cell], guarded: Collection[Cell], may_move: bool
@@ -127,51 +106,49 @@ class Recovery:
         Nothing settles further into a `closed` cell, or moves at all on a `guarded` one.
         """
         reservations = self._reservations
-        out = [track for track in reservations.tracks.values() if track.holds]
+        out = reservations.out_of_plan
         if self._recalling:
-            if reservations.pending or any(now < track.awaited_until for track in out):
+            if reservations.pending or any(now < track.answer_deadline for track in out):
                 return
             self._narrow(out)
             self._recalling = False
-        sound = [track for track in out if not track.pending and self._is_sound(now, track)]
-        if sound:
-            self._return_to_plan(sound, closed, guarded, may_move)
-        self._settling = any(track.holds and track.pending for track in out)
+        healthy = [track for track in out if self._is_healthy(now, track)]
+        if healthy:
+            self._return_to_plan(healthy, closed, guarded, may_move)
+        self._settling = any(track.state is TrackState.SETTLING for track in out)
+
+    def _drop_out(self, now: float, tracks: list[TrackedShuttle]) -> None:
+        for track in tracks:
+            track.link.note_dropout(now)
+        self.recall(now, tracks)
 
     def _put_down(self, now: float, track: TrackedShuttle, member: Member) -> None:
-        """Take the operator's word for where a shuttle stands, unless it may have driven since."""
-        track.placed = member.placed
-        if track.driven > member.seen_report:
-            self._put_down_late(now, track, member.cell)
-            return
-        self.recall(now, [track])
-        track.put_down, track.misplaced, track.late_locate = member.cell, False, None
-        track.trail, track.believed = [Visit(member.cell)], frozenset([member.cell])
-        self._hold(now, track, track.believed)
+        """Accept the cell that the operator names, unless the shuttle may have driven since.
 
-    def _put_down_late(self, now: float, track: TrackedShuttle, cell: Cell) -> None:
-        """Hold the named cell as well: a late word neither frees a cell nor anchors odometry.
-
-        If the shuttle last answered from that cell, the two agree, and its next answer settles
-        the matter. If not, one of them is wrong, and only the operator can tell which.
+        A late `locate` frees no cell and anchors no odometry: the named cell is held as well.
+        If the shuttle last answered from that cell, its next answer decides. If not, one of the
+        two is wrong, and only the operator can tell which.
         """
+        cell, is_late = member.cell, track.driven > member.seen_report
         agrees = track.rest is not None and self._geometry.cells_under(track.rest) == (cell,)
         self.recall(now, [track])
-        track.believed = track.believed | {cell} if agrees else frozenset([cell])
-        track.misplaced, track.late_locate = True, cell
-        self._hold(now, track, track.holds | {cell})
+        if is_late:
+            self._reservations.place_late(track, member.placed, cell, agrees)
+        else:
+            self._reservations.place(track, member.placed, cell)
+        self._hold(now, track, track.holds | {cell} if is_late else [cell])
 
-    def _take_answer(self, now: float, track: TrackedShuttle, pose: Pose) -> None:
-        geometry, rest = self._geometry, track.rest
-        track.answered, track.awaited_until = True, now
-        if rest is not None and geometry.shift(rest, pose) <= geometry.tolerance:
-            return  # Only noise.
-        track.rest = pose
+    def _take_answer(self, now: float, track: TrackedShuttle) -> None:
+        geometry, pose = self._geometry, track.link.progress and track.link.progress.pose
+        if pose is None:
+            return
+        self._reservations.set_deadline(track, now)
+        if track.rest is not None and geometry.shift(track.rest, pose) <= geometry.tolerance:
+            return  # The pose has changed only by noise.
         under = geometry.cells_under(pose)
         # A base whose executor died may have used all its leeway, and then seem to be beyond it.
         surely_under = geometry.cells_under(pose, allowance=geometry.pose_error)
-        track.misplaced = not track.believed.issuperset(surely_under)
-        track.late_locate = track.late_locate if track.misplaced else None
+        self._reservations.record_answer(track, pose, not track.believed.issuperset(surely_under))
         self._hold(now, track, track.believed.union(under) if track.misplaced else under)
         if not self._recalling:
             self._forget_trail(track)
@@ -184,15 +161,16 @@ class Recovery:
 
     def _narrow(self, out: list[TrackedShuttle]) -> None:
         geometry, tracks = self._geometry, self._reservations.tracks.values()
-        silent = [t for t in out if not (t.answered or t.misplaced) and len(t.trail) > 1]
+        recalled = (track for track in out if track.state is TrackState.RECALLED)
+        silent = [track for track in recalled if not track.misplaced and len(track.trail) > 1]
         witnesses = [
             Witness((track.holds and track.rest) or geometry.centre(track.cell), track.trail)
             for track in (tracks if silent else ())
-            if not track.holds or (track.answered and not track.misplaced)
+            if track.state is not TrackState.RECALLED and not track.misplaced
             if not track.put_down  # A locate does not say who was on the cell before.
         ]
         for track in silent:
-            track.trail = reach(track.trail, witnesses, geometry)
+            self._reservations.set_trail(track, reach(track.trail, witnesses, geometry))
             possible = track.holds.intersection(visit.cell for visit in track.trail)
             self._reservations.hold(track, possible or track.holds)
         for track in out:
@@ -201,25 +179,26 @@ class Recovery:
     def _forget_trail(self, track: TrackedShuttle) -> None:
         """The order of old visits says nothing once new moves are released."""
         nearest = self._geometry.nearest_cell(track.rest) if track.rest else track.cell
-        track.trail = [Visit(nearest if self._floor.contains(nearest) else track.cell)]
-        self._reservations.save(track)
+        cell = nearest if self._floor.contains(nearest) else track.cell
+        self._reservations.set_trail(track, [Visit(cell)])
 
-    def _is_sound(self, now: float, track: TrackedShuttle) -> bool:
+    def _is_healthy(self, now: float, track: TrackedShuttle) -> bool:
         link = track.link
-        healthy = link.fault(now) is Fault.NONE and not link.has_failed(now)
-        return healthy and track.answered and not (track.misplaced or link.is_flapping(now))
+        if track.state is not TrackState.ANSWERED or track.misplaced:
+            return False
+        return link.fault(now) is Fault.NONE and not (link.has_failed(now) or link.is_flapping(now))
 
     def _return_to_plan(
         self,
-        sound: list[TrackedShuttle],
+        healthy: list[TrackedShuttle],
         closed: Collection[Cell],
         guarded: Collection[Cell],
         may_move: bool,
     ) -> None:
         reservations = self._reservations
         claims = CellClaims(reservations.tracks.values(), self._geometry)
-        driven = {cell for t in reservations.tracks.values() if not t.holds for cell in t.cells}
-        for track in sound:
+        driven = {cell for t in reservations.tracks.values() if t.is_in_plan for cell in t.cells}
+        for track in healthy:
             if len(track.holds) == 1 and track.cell not in driven:
                 driven.add(track.cell)
                 reservations.admit(track, track.cell)

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 
 from garage_fleet.model.floor import Cell, Direction
 from garage_fleet.model.geometry import Geometry
-from garage_fleet.traffic.shuttle_state import TrackedShuttle
+from garage_fleet.traffic.shuttle_state import TrackedShuttle, TrackState
 
 
 class CellClaims:
@@ -38,7 +38,7 @@ class CellClaims:
 
     def _leans_from(self, track: TrackedShuttle) -> Cell | None:
         """Return the cell that a shuttle is known to rest on, but for its pose error."""
-        if not track.holds or track.rest is None or track.misplaced or track.pending:
+        if track.state is not TrackState.ANSWERED or track.rest is None or track.misplaced:
             return None
         cell, *more = self._geometry.cells_under(track.rest, allowance=self._geometry.pose_error)
         return None if more else cell

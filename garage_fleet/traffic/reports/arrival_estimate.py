@@ -13,7 +13,7 @@ from garage_fleet.traffic.reports.port_queue import PortQueue
 from garage_fleet.traffic.reports.route_timing import Forecast
 from garage_fleet.traffic.reports.service_times import ServiceTimes
 from garage_fleet.traffic.reservations import Reservations
-from garage_fleet.traffic.task_allocator import Allocation, TaskAllocator
+from garage_fleet.traffic.task_allocator import Allocation, TaskAllocator, Wait
 
 
 class Estimate(NamedTuple):
@@ -69,15 +69,14 @@ class Estimator:
         scheduler, shuttle = self._scheduler, allocation.shuttle
         reason = (
             halted
-            or self._allocator.reasons.get(task)
+            or self._allocator.waits.get(task, Wait()).reason
             or scheduler.ports.delayed.get(task)
             or forecast.blocked.get(shuttle)
         )
         if reason:
             return Estimate(None, reason)
-        if scheduler.is_planning and not scheduler.ports.is_docked(
-            allocation, scheduler.release_queue
-        ):
+        is_docked = scheduler.ports.is_docked(allocation, scheduler.release_queue)
+        if scheduler.is_planning and not is_docked:
             trip = self._times.trip(self._reservations.tracks[shuttle].cell, allocation.port)
             is_planned = scheduler.release_queue.has_moves_for(shuttle)
             return Estimate(forecast.at_rest.get(shuttle, trip) if is_planned else trip)
@@ -120,16 +119,16 @@ class Estimator:
         }
         estimates = {}
         for task in tasks:
-            start, reason = self._start(task), self._allocator.reasons.get(task.id, "")
+            start, wait = self._start(task), self._allocator.waits.get(task.id, Wait())
             is_cut_off = start and self._reachable is not None and start not in self._reachable
             blocked = (
-                ("" if task.id in self._allocator.in_line else reason)
+                ("" if wait.is_in_line else wait.reason)
                 or forecast.blocked.get(task.shuttle)
                 or ("closed or held cells cut it off from every port" if is_cut_off else "")
                 or stuck.get(turns[task.port])
             )
             seconds = None if blocked else queue.serve(start, task.port, turns[task.port])
-            estimates[task.id] = Estimate(seconds, blocked or reason)
+            estimates[task.id] = Estimate(seconds, blocked or wait.reason)
         return estimates
 
     def _start(self, task: Task) -> Cell | None:
@@ -137,9 +136,7 @@ class Estimator:
         return track.cell if track else None
 
     def _note_barred_cells(self, orders: Orders) -> None:
-        barred = set(orders.closed).union(
-            *(track.holds for track in self._reservations.tracks.values())
-        )
+        barred = set(orders.closed).union(*(it.holds for it in self._reservations.out_of_plan))
         if barred != self._barred:
             ports = [port for port in self._floor.ports if port not in barred]
             self._barred = barred

@@ -2,7 +2,6 @@
 
 from garage_fleet.model.garage import Garage
 from garage_fleet.protocol.messages import (
-    HALTED,
     Mode,
     Orders,
     Report,
@@ -34,8 +33,6 @@ class Reporter:
         scheduler: PlanScheduler,
         dwell: float,
     ) -> None:
-        self.stowed: set[str] = set()
-        """The open stows whose shuttle has been on a spot, even if it was pushed off again."""
         self._garage = garage
         self._reservations = reservations
         self._allocator = allocator
@@ -43,21 +40,12 @@ class Reporter:
         self._jams = JamDetector(garage.geometry, reservations)
         self._estimator = Estimator(garage, reservations, allocator, scheduler, dwell)
 
-    def note_stows(self, orders: Orders) -> None:
-        tracks, floor = self._reservations.tracks, self._garage.floor
-        self.stowed = {
-            task.id
-            for task in orders.tasks
-            if task.kind is TaskKind.STOW and (track := tracks.get(task.shuttle))
-            if task.id in self.stowed or (not track.holds and floor.is_spot(track.cell))
-        }
-
     def report(
         self, now: float, driving_time: float, serial: int, orders: Orders, is_steady: bool
     ) -> Report:
         jams = self._jams.find(now)
         forecast = Forecast(self._garage, self._reservations, self._scheduler.release_queue, jams)
-        halted = HALTED.get(orders.mode) or ("" if is_steady else "shuttles are being located")
+        halted = orders.mode.reason or ("" if is_steady else "shuttles are being located")
         estimates = self._estimator.estimate(driving_time, orders, forecast, halted)
         tasks = [
             self._stow(task, forecast, halted)
@@ -67,11 +55,7 @@ class Reporter:
         ]
         if orders.shuffle:
             tasks.append(self._shuffle(orders, forecast, halted))
-        pinned = {
-            allocation.shuttle
-            for allocation in self._allocator.allocated.values()
-            if allocation.arrived
-        }
+        pinned = {it.shuttle for it in self._allocator.allocated.values() if it.arrived}
         shuttles = tuple(
             self._shuttle(now, track, orders.mode, track.shuttle in pinned, forecast)
             for track in self._reservations.tracks.values()
@@ -95,11 +79,11 @@ class Reporter:
         )
 
     def _stow(self, task: Task, forecast: Forecast, halted: str) -> TaskReport:
-        if task.id in self.stowed:
+        if task.id in self._scheduler.stowed:
             return TaskReport(task.id, Stage.FINISHED, task.shuttle)
         track, eta = self._reservations.tracks.get(task.shuttle), forecast.on_spot.get(task.shuttle)
         reason = halted
-        if not reason and (track is None or track.holds):
+        if not reason and (track is None or not track.is_in_plan):
             reason = f"its shuttle {task.shuttle} is out of service"
         elif not reason and eta is None and task.shuttle in forecast.blocked:
             reason = forecast.blocked[task.shuttle]
@@ -111,18 +95,16 @@ class Reporter:
         return TaskReport(task.id, Stage.MOVING, task.shuttle, eta=eta, reason=reason)
 
     def _shuffle(self, orders: Orders, forecast: Forecast, halted: str) -> TaskReport:
-        shuffle = self._scheduler.shuffle
-        out = [track.shuttle for track in self._reservations.tracks.values() if track.holds]
-        stage, reason, eta = Stage.QUEUED, halted or "other requests go first", None
-        if shuffle.is_sorted and not self._reservations.pending:
-            return TaskReport(shuffle.id, Stage.FINISHED, progress=1.0)
-        if shuffle.failure and out:
-            reason = f"{out[0]} is out of service, and in the way: {shuffle.failure}"
-        elif shuffle.failure:
-            stage, reason = Stage.FAILED, shuffle.failure
-        elif shuffle.is_running or shuffle.is_sorted:
+        shuffle, stage = self._scheduler.shuffle, self._scheduler.shuffle_stage
+        reason, eta = shuffle.failure or halted or "other requests go first", None
+        if stage is Stage.FINISHED:
+            return TaskReport(shuffle.id, stage, progress=1.0)
+        if stage is Stage.QUEUED and shuffle.failure:
+            blocker = self._reservations.out_of_plan[0].shuttle
+            reason = f"{blocker} is out of service, and in the way: {shuffle.failure}"
+        elif stage is Stage.MOVING:
             jams = (why for shuttle, why in forecast.blocked.items() if shuttle in forecast.routes)
-            stage, reason = Stage.MOVING, halted or next(jams, "")
+            reason = halted or next(jams, "")
             eta = None if reason else forecast.all_at_rest
         return TaskReport(orders.shuffle, stage, eta=eta, progress=shuffle.progress, reason=reason)
 

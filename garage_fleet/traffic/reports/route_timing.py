@@ -27,8 +27,8 @@ class Forecast:
         self._never_left: dict[Cell, str] = {}
         self.routes: dict[str, list[Cell]] = {}
         """By shuttle, the cells ahead of it."""
-        self.stopwatch = TravelTimeModel(garage.geometry)
-        self.at_rest = self.stopwatch.at_rest
+        self._model = TravelTimeModel(garage.geometry)
+        self.at_rest = self._model.at_rest
         """By shuttle, when its last move ends."""
         self.on_spot: dict[str, float] = {}
         """By shuttle, when it first reaches a spot, unless it is blocked before that."""
@@ -43,7 +43,7 @@ class Forecast:
         self.all_at_rest = max(self.at_rest.values(), default=0.0) * stretch
 
     def _drive(self, shuttle: str, origin: Cell, direction: Direction, gone: float) -> None:
-        target = self.stopwatch.drive(shuttle, origin, direction, gone)
+        target = self._model.drive(shuttle, origin, direction, gone)
         self.routes.setdefault(shuttle, []).append(target)
         if reason := self.blocked.get(shuttle) or self._never_left.get(target):
             self.blocked[shuttle] = self._never_left[origin] = reason

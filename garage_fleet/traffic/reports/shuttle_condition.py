@@ -1,26 +1,26 @@
 """Puts into words what state a shuttle is in, and what the operator can do about it."""
 
 from garage_fleet.model.floor import show
-from garage_fleet.protocol.messages import HALTED, Fault, Mode, ShuttleState
-from garage_fleet.traffic.shuttle_state import TrackedShuttle
+from garage_fleet.protocol.messages import Fault, Mode, ShuttleState
+from garage_fleet.traffic.shuttle_state import TrackedShuttle, TrackState
 
 Condition = tuple[ShuttleState, str]
 
 
 def condition(now: float, track: TrackedShuttle, mode: Mode, is_pinned: bool) -> Condition:
-    if trouble := _trouble(now, track) or (_why_out(now, track) if track.holds else None):
+    if trouble := _trouble(now, track) or (None if track.is_in_plan else _why_out(now, track)):
         return _with_late_locate(now, track, trouble)
     if mode is Mode.STOPPED:
-        return ShuttleState.STOPPED, HALTED[mode]
+        return ShuttleState.STOPPED, mode.reason
     if track.pending:
         return ShuttleState.WAITING if track.waits_for else ShuttleState.MOVING, ""
-    if track.holds:
+    if not track.is_in_plan:
         return ShuttleState.STOPPED, "it waits for room to get onto a cell that is open"
     return ShuttleState.PINNED if is_pinned else ShuttleState.IDLE, ""
 
 
 def _with_late_locate(now: float, track: TrackedShuttle, trouble: Condition) -> Condition:
-    if track.late_locate is None or now < track.awaited_until:  # Its answer may yet settle it.
+    if track.late_locate is None or now < track.answer_deadline:  # Its answer may yet settle it.
         return trouble
     state, reason = trouble
     return state, (
@@ -31,12 +31,12 @@ def _with_late_locate(now: float, track: TrackedShuttle, trouble: Condition) -> 
 
 def _trouble(now: float, track: TrackedShuttle) -> Condition | None:
     link = track.link
-    if link.is_silent(now) and now >= track.awaited_until:
+    if link.is_silent(now) and now >= track.answer_deadline:
         cause = "its executor has gone silent" if link.progress else "it has never been heard"
         return ShuttleState.SILENT, f"{cause}; start its executor, or locate or remove the shuttle"
     fault = link.fault(now)
     has_no_pose_yet = link.progress is not None and link.progress.pose is None
-    if fault is Fault.POSE_STALE and has_no_pose_yet and now < track.awaited_until:
+    if fault is Fault.POSE_STALE and has_no_pose_yet and now < track.answer_deadline:
         return ShuttleState.STARTING, "its odometry has yet to come"
     return None if fault is Fault.NONE else (ShuttleState.FAULTED, fault.reason)
 
@@ -47,9 +47,9 @@ def _why_out(now: float, track: TrackedShuttle) -> Condition | None:
         return ShuttleState.FAULTED, f"{cause}; put it there and restore it, or locate it"
     if track.link.is_flapping(now):
         return ShuttleState.FAULTED, "it keeps dropping out; check its executor and its link"
-    if not track.answered and now < track.awaited_until:
-        return ShuttleState.STARTING, "it has been asked where it stands"
-    if not track.answered:
+    if track.state is TrackState.RECALLED:
+        if now < track.answer_deadline:
+            return ShuttleState.STARTING, "it has been asked where it stands"
         cause = "it is heard, but does not say where it stands"
         return ShuttleState.SILENT, f"{cause}; check its link and odometry"
     if len(track.holds) > 2:
