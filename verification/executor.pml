@@ -1,4 +1,4 @@
-/* One shuttle's executor (shuttle/executor.py, driver.py and authority.py). */
+/* One shuttle's executor (shuttle/executor.py, route_follower.py and movement_authority.py). */
 
 typedef Executor {
     /* Three bits for each epoch: the furthest pose that it has told its peers of. A peer may act
@@ -25,7 +25,7 @@ Executor executor[3];
 #define IS_NEWS(route) (!E.is_off && route.session != 0 && \
     (route.session != NEWEST -> HAS_MOVES(s) : route.epoch != E.epoch))
 
-/* Driver.take, which leaves out the moves that are done. */
+/* RouteFollower.take, which leaves out the moves that are done. */
 inline take_moves(which, given) {
     executor[which].end = (at[which] == 2 * given.end -> NOWHERE : given.end);
     executor[which].after[0] = (at[which] < 2 -> given.after[0] : 0);

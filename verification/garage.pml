@@ -59,7 +59,7 @@ end:
 /* Leaves out states that can show nothing new. */
 inline tidy_up() {
     for (t : 0 .. 2) {
-        /* With no fault left, a restarted planner's first word from an executor is always this. */
+        /* With no fault left, a restarted planner's first progress from an executor is always this. */
         if
         :: !track[t].route.session && !executor[t].is_off && !faults && !delays && late_from != t ->
             track[t].route.session = NEWEST

@@ -1,14 +1,15 @@
 /* The manager and the operator (manager/operator_controls.py).
  *
- * Serials are only ever compared, so a bit stands for each comparison with Track.driven.
+ * Serials are only ever compared, so one bit stands for each comparison with
+ * TrackedShuttle.driven.
  */
 
 typedef Member {
     unsigned placed : 2;
     unsigned put_on : 2;
     bit is_shown_out;        /* Out of service, in the manager's newest report. */
-    bit driven_since_report; /* Track.driven > that report's serial. */
-    bit driven_since_locate  /* Track.driven > Member.seen_report. */
+    bit driven_since_report; /* TrackedShuttle.driven > that report's serial. */
+    bit driven_since_locate  /* TrackedShuttle.driven > Member.seen_report. */
 }
 
 Member member[3];

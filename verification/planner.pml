@@ -1,4 +1,8 @@
-/* The planner (traffic/reservations.py, recovery.py, reach.py, claims.py and link.py). */
+/* The planner (traffic/reservations.py, shuttle_state.py, executor_link.py and recall/).
+ *
+ * A Track is a TrackedShuttle. Its TrackState is IN_PLAN while `holds` is empty. Otherwise it is
+ * RECALLED until `has_answered`, then ANSWERED, and SETTLING while it has a move.
+ */
 
 typedef Track {
     Route route;         /* What it would be sent now. Session 0: it has not been heard. */
@@ -70,7 +74,7 @@ inline new_epoch() {
     for (u : 0 .. 2) { predecessors_grow_older(executor[u]) }
 }
 
-/* Recovery.recall and Ledger.recall. All who wait for a recalled shuttle are recalled too. */
+/* Recovery.recall and Reservations.recall. All who wait for a recalled shuttle are recalled too. */
 #define IS_RECALLED(p) ((p) != 0 && recalled >> WHO(p) & 1)
 #ifdef NO_CHAIN_RULE
 #define AWAITS(s) 0
@@ -106,7 +110,7 @@ inline admit(s, k) {
     T.rest = (locates || LOCATE_IS_ON_ITS_WAY(s) -> T.rest : 0) /* Only a locate reads it now. */
 }
 
-/* Ledger.finish. */
+/* Reservations._finish. */
 #define HAS_DONE_A_MOVE(pose) \
     (PENDING(s) && (T.holds -> (pose) == 2 * T.route.end : (pose) >= 2 * (T.first + 1)))
 
@@ -127,7 +131,7 @@ inline finish(s) {
     }
 }
 
-/* Recovery._take_answer. */
+/* Recovery._take_answer and Reservations.record_answer. */
 #define IS_AN_ANSWER(pose) (T.holds && !PENDING(s) && T.rest != (pose) + 1)
 
 inline take_answer(s, where) {
@@ -141,7 +145,7 @@ inline take_answer(s, where) {
 #define HAS_NEWS (!E.is_off && (T.route.session != NEWEST || (IS_OF(ANSWERED(s), NEWEST) -> \
     HAS_DONE_A_MOVE(at[s]) || IS_AN_ANSWER(at[s]) : T.has_answered)))
 
-/* Recovery.hear. */
+/* Reservations.on_progress and Recovery.on_trouble. */
 inline hear(s, heard) {
     if
     :: T.route.session == 0
@@ -154,8 +158,8 @@ inline hear(s, heard) {
     T.route.session = heard.session
 }
 
-/* Recovery._put_down and _put_down_late. Without the rule, a locate is late only while the
- * shuttle has moves. */
+/* Recovery._put_down, Reservations.place and place_late. Without the rule, a locate is late only
+ * while the shuttle has moves. */
 #ifdef NO_LOCATE_RULE
 #define IS_LATE PENDING(s)
 #else
@@ -226,17 +230,17 @@ inline narrow(ahead) {
     is_recalling = 0
 }
 
-/* Recovery._return_to_plan and Claims.room_for. */
+/* Recovery._return_to_plan and CellClaims.room_for. */
 #define IS_SOUND (!is_recalling && T.holds && !PENDING(s) && T.has_answered && !T.is_misplaced)
 #define MAY_ADMIT (IS_SOUND && T.rest % 2 == 1 && !(ONLY(s, T.first) & OTHERS(DRIVEN, s)))
 #define MAY_SETTLE(k) (IS_SOUND && T.rest % 2 == 0 && ONLY(s, k) & T.believed & ~OTHERS(CELLS, s))
 
-/* Ledger.release. */
+/* Reservations.release. */
 inline give_move(s, k) {
     T.route.end = k; T.route.placed = 0; T.route.cell = 0; note_driving(s)
 }
 
-/* Agenda.release, of any plan along the paths, on the floor that Survey gives. */
+/* ReleaseQueue.release, of any plan along the paths, on the floor that ProblemBuilder gives. */
 #define MAY_RELEASE (!is_recalling && !T.holds && T.final < GOAL(s) && \
     !(SETTLING(0) || SETTLING(1) || SETTLING(2)) && !(ONLY(s, T.final) & OTHERS(FROZEN, s)) && \
     !(ONLY(s, T.final + 1) & (OTHERS(OCCUPIED, s) | OTHERS(HELD, s))))
@@ -256,7 +260,7 @@ inline release(s) {
     T.final = place; T.order[place] = high + 1; give_move(s, place)
 }
 
-/* Ledger.__init__ and Recovery.__init__. All but the links is in the journal. */
+/* Reservations.__init__ and Recovery.__init__. All but the links is in the journal. */
 inline restart_planner() {
     for (t : 0 .. 2) {
         if :: PENDING(t) -> note_driving(t) :: else fi;

@@ -1,8 +1,11 @@
+import sys
+
 import pytest
 
 from garage_fleet.experiments.histories import BrokenPromiseError, live_through
 from garage_fleet.manager.state import ManagerState
 from garage_fleet.traffic.recall.handshake import Recovery
+from garage_fleet.traffic.shuttle_state import TrackedShuttle, TrackState
 
 
 def live_through_all(seeds, **options):
@@ -51,8 +54,23 @@ def test_the_histories_notice_a_planner_that_forgets_a_silent_shuttle(monkeypatc
     def trusting(recovery, out):
         for track in out:
             recovery._forget_trail(track)
-            recovery._reservations.hold(track, track.holds if track.answered else [track.cell])
+            recovery._reservations.hold(track, track.holds if track.rest else [track.cell])
 
     monkeypatch.setattr(Recovery, "_narrow", trusting)
     with pytest.raises(BrokenPromiseError, match="contact"):
         list(live_through_all(range(200)))
+
+
+def test_only_the_reservations_write_a_track_and_take_it_through_every_state(monkeypatch):
+    writers, states = set(), set()
+
+    def spy(track, name, value):
+        if "pending" in vars(track):  # Its last field: the constructor has finished.
+            writers.add(sys._getframe(1).f_globals["__name__"])
+            states.add(track.state)
+        object.__setattr__(track, name, value)
+
+    monkeypatch.setattr(TrackedShuttle, "__setattr__", spy)
+    list(live_through_all(range(10)))
+    assert writers == {"garage_fleet.traffic.reservations"}
+    assert states == set(TrackState)

@@ -47,10 +47,10 @@ def test_it_notices_a_shuttle_that_settles_into_a_closed_cell(monkeypatch, is_br
 
 def test_it_notices_a_port_that_is_announced_too_soon(monkeypatch, is_broken):
     def announce_all(safety, _):
-        safety.announced = {task: it.port for task, it in safety._allocator.bound.items()}
+        safety.announced = {task: it.port for task, it in safety._allocator.allocated.items()}
 
     if is_broken:
-        monkeypatch.setattr(PortSafety, "announce", announce_all)
+        monkeypatch.setattr(PortSafety, "_announce", announce_all)
     with outcome(is_broken, "announced for"):
         serve_a_rush(inspected(brisk_garage(size=8)))
 
