@@ -139,8 +139,8 @@ class Recovery:
         self._hold(now, track, track.holds | {cell} if is_late else [cell])
 
     def _take_answer(self, now: float, track: TrackedShuttle) -> None:
-        geometry, pose = self._geometry, track.link.progress and track.link.progress.pose
-        if pose is None:
+        geometry, progress = self._geometry, track.link.progress
+        if progress is None or (pose := progress.pose) is None:
             return
         self._reservations.set_deadline(track, now)
         if track.rest is not None and geometry.shift(track.rest, pose) <= geometry.tolerance:
