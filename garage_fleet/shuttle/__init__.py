@@ -1,1 +1,1 @@
-"""One shuttle's decisions: how far may I go, and at what velocity."""
+"""The control of one shuttle, without ROS: how far it may drive, and at what velocity."""

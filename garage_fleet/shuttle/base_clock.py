@@ -1,22 +1,23 @@
-"""The time to stamp a command with, for a base whose clock may differ from the executor's.
+"""Chooses the stamps of commands for a base whose clock may differ from the executor's.
 
-A base counts its command time-out from the stamp. So it ignores a command that is stamped too
-early, and runs on after one that is stamped too late. Too early is the safe mistake.
+A base counts its command time-out from the stamp. So it ignores a command whose stamp is too early,
+and keeps driving for too long after one whose stamp is too late. Too early is the safe error.
 """
 
 import math
 
 from garage_fleet.model.geometry import ShuttleSpec, Velocity
 
-_CREEPING = 0.02  # Of the top speed. A base that reports less stands still.
+_REST_FRACTION = 0.02  # A base that reports less than this fraction of the top speed is at rest.
 
 
 class BaseClock:
-    """Learns the base's clock from the newest stamp of its odometry, so it follows a jump.
+    """Estimates the base's clock from its newest odometry stamp, so it follows clock jumps.
 
-    Odometry in `map` may come from a tracker with a third clock, and some has no stamps. Then the
-    earlier of the two clocks is tried first, and the later only if the base does not set off.
-    With no stamps the earlier is zero, which ros2_controllers reads as the time of arrival.
+    Odometry in `map` may come from a tracking system with a third clock, and some odometry has no
+    stamps. In both cases the earlier of the two known clocks is tried first, and the later one only
+    if the base does not start to move. Without stamps the earlier one is zero, which
+    ros2_controllers reads as the time of arrival.
     """
 
     def __init__(self, spec: ShuttleSpec) -> None:
@@ -33,7 +34,7 @@ class BaseClock:
         self._commanded = math.inf
         """When the last command was sent, if that was one to move."""
         self._ignored_for = 0.0
-        """Seconds for which the base has been told to move, and has been heard standing still."""
+        """Seconds for which the base has been commanded to move, and has reported no motion."""
 
     @property
     def is_skewed(self) -> bool:
@@ -41,7 +42,7 @@ class BaseClock:
 
     @property
     def is_suspect(self) -> bool:
-        """Tell whether the clocks differ, and the base has obeyed no command since they do."""
+        """Tell whether the clocks differ, and the base has obeyed no command since then."""
         return self.is_skewed and not self._is_obeyed
 
     def on_odometry(self, now: float, stamp: float, velocity: Velocity, *, in_map: bool) -> None:
@@ -51,17 +52,17 @@ class BaseClock:
             self._offset = stamp - now
         self._last_stamp, self._heard, self._in_map = stamp, now, in_map
         speed = math.hypot(velocity.x, velocity.y) + abs(velocity.yaw) * self._radius
-        self._is_moving = speed > _CREEPING * self._spec.max_speed
+        self._is_moving = speed > _REST_FRACTION * self._spec.max_speed
         self._is_obeyed |= self._is_moving and self._tried_since < now
 
     def stamp(self, now: float, own_time: float, command: Velocity) -> float:
         """Return the stamp for a command that is sent `now`, when our clock shows `own_time`."""
-        theirs = 0.0 if self._offset is None else max(now + self._offset, 0.0)
-        self.skew = None if self._offset is None else theirs - own_time
+        odometry_time = 0.0 if self._offset is None else max(now + self._offset, 0.0)
+        self.skew = None if self._offset is None else odometry_time - own_time
         self._watch_for_a_start(now, command)
         if self._offset is not None and not self._in_map:
-            return theirs
-        return max(theirs, own_time) if self._uses_later else min(theirs, own_time)
+            return odometry_time
+        return max(odometry_time, own_time) if self._uses_later else min(odometry_time, own_time)
 
     def _watch_for_a_start(self, now: float, command: Velocity) -> None:
         spec, skew, tried = self._spec, self.skew, self._tried_skew

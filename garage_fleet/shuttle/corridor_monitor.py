@@ -1,4 +1,4 @@
-"""Notices when a shuttle is not where its commands should have taken it."""
+"""Detects a shuttle that leaves its permitted corridor, or that makes no headway (progress)."""
 
 import math
 
@@ -6,61 +6,66 @@ from garage_fleet.model.geometry import Geometry, Pose, Velocity
 from garage_fleet.protocol.messages import Fault, RouteMove
 from garage_fleet.shuttle.localization.frames import apart, wrapped
 from garage_fleet.shuttle.settings import ExecutorSettings
-from garage_fleet.shuttle.velocity_control import bearing
+from garage_fleet.shuttle.velocity_control import pose_along_move
 
-_TURN = math.pi / 16  # Radians that count as headway.
-_LONGEST_READING = 0.1  # Seconds for which one reading of the wheels is taken to have held.
+_HEADWAY_TURN = math.pi / 16  # A turn of this many radians counts as headway.
+_LONGEST_READING = 0.1  # The most seconds for which one wheel velocity is integrated.
 
 
 class CorridorMonitor:
-    """The corridor runs along the move in hand, as far as the shuttle has been allowed to go."""
+    """The corridor runs along the current move, as far as the shuttle has been allowed to go."""
 
     def __init__(self, geometry: Geometry, settings: ExecutorSettings) -> None:
         self._geometry = geometry
         self._settings = settings
         self._margin = geometry.leeway + geometry.pose_error
-        self._unseen = geometry.gap + geometry.shuttle.max_speed * settings.pose_timeout
+        self._max_unseen_travel = geometry.gap + geometry.shuttle.max_speed * settings.pose_timeout
         self._rest: Pose | None = None
         self._reach = 0.0
         self._last: tuple[float, Pose] | None = None
         self._headway: Pose | None = None
         """Where it last made headway, while it is expected to."""
-        self._waited, self._rolled = 0.0, 0j
+        self._time_without_headway, self._wheel_travel = 0.0, 0j
 
     def rest_at(self, pose: Pose | None) -> None:
         """Expect the shuttle to stay at `pose` until it sets off."""
         self._rest, self._reach, self._last = pose, 0.0, None
 
-    def permit(self, brink: float) -> None:
-        """Let it go this far from its move's origin. A base that brakes may use all of it."""
-        self._rest, self._reach = None, max(self._reach, brink)
+    def permit(self, hard_limit: float) -> None:
+        """Extend the corridor to this distance from the move's origin. Braking may use it all."""
+        self._rest, self._reach = None, max(self._reach, hard_limit)
 
     def drive_on(self, metres: float) -> None:
-        """Count from the next move's origin."""
+        """Measure from the next move's origin, which is `metres` ahead."""
         self._reach -= metres
 
     def expect_headway(self, pose: Pose) -> None:
         if (last := self._headway) is not None:
             turned = abs(wrapped(pose.yaw - last.yaw))
-            if apart(pose, last) < self._geometry.leeway and turned < _TURN:
+            if apart(pose, last) < self._geometry.leeway and turned < _HEADWAY_TURN:
                 return
-        self._headway, self._waited, self._rolled = pose, 0.0, 0j
+        self._headway, self._time_without_headway, self._wheel_travel = pose, 0.0, 0j
 
     def expect_no_headway(self) -> None:
         self._headway = None
 
-    def fault(self, heard: float, pose: Pose, wheels: Velocity, move: RouteMove | None) -> Fault:
-        """Return what is wrong with a reading that came at the time `heard`."""
-        (then, last), self._last = self._last or (heard, pose), (heard, pose)
-        drivable = self._geometry.shuttle.max_speed * (heard - then) + self._unseen
+    def fault(self, arrived: float, pose: Pose, wheels: Velocity, move: RouteMove | None) -> Fault:
+        """Return the fault, if any, that a reading shows. `arrived` is its time of arrival."""
+        (then, last), self._last = self._last or (arrived, pose), (arrived, pose)
+        drivable = self._geometry.shuttle.max_speed * (arrived - then) + self._max_unseen_travel
         if apart(pose, last) > drivable or self._has_strayed(pose, move):
             return Fault.OFF_CORRIDOR
         if self._headway is not None:
-            # A gap in the readings, as on a starved computer, says nothing of the base.
-            self._waited += min(heard - then, self._settings.pose_timeout)
-            # Wheels that turn while the pose stands still: it may be frozen, and the base blind.
-            self._rolled += complex(wheels.x, wheels.y) * min(heard - then, _LONGEST_READING)
-            if self._waited > self._settings.headway_timeout or abs(self._rolled) > self._unseen:
+            # A gap in the readings, as on an overloaded computer, is no evidence against the base.
+            self._time_without_headway += min(arrived - then, self._settings.pose_timeout)
+            # If the wheels turn and the pose does not change, the pose may be frozen.
+            self._wheel_travel += complex(wheels.x, wheels.y) * min(
+                arrived - then, _LONGEST_READING
+            )
+            if (
+                self._time_without_headway > self._settings.headway_timeout
+                or abs(self._wheel_travel) > self._max_unseen_travel
+            ):
                 return Fault.NO_HEADWAY
         return Fault.NONE
 
@@ -77,7 +82,10 @@ class CorridorMonitor:
         else:  # It may have been stopped anywhere along this move.
             width, reach = self._margin, geometry.length(move.direction) + self._margin
         sideways = out_y if move.direction.d_col else out_x
-        return sideways > width or not -self._margin <= bearing(pose, move, geometry).along <= reach
+        return (
+            sideways > width
+            or not -self._margin <= pose_along_move(pose, move, geometry).along <= reach
+        )
 
     def _pushed(self, rest: Pose, pose: Pose) -> float:
         """Return how far the footprint reaches beyond where it was, along x or y."""

@@ -9,9 +9,8 @@ import math
 
 from garage_fleet.model.geometry import DEAD_BAND_MARGIN, ShuttleSpec, Velocity
 
-_NEGLIGIBLE = (
-    0.03  # Of a pulse: what spills over from another axis when the base is slightly askew.
-)
+# Ignore less than this fraction of a pulse: a slightly turned base gets that from another axis.
+_NEGLIGIBLE = 0.03
 
 
 class DeadBand:
@@ -60,7 +59,7 @@ class _Axis:
         self._owed = 0.0
         """The pulses that were asked for and are not yet sent."""
         self._velocity = 0.0
-        """What the commands so far have made of a base with the stated acceleration."""
+        """The velocity that the commands so far give a base with the stated acceleration."""
 
     def modulate(self, wanted: float) -> float:
         sent = wanted if abs(wanted) >= self.pulse else self._pulse_or_zero(wanted)

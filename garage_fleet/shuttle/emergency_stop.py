@@ -1,9 +1,9 @@
-"""The emergency stop, as the executors hear it.
+"""The executors' latch for the emergency stop.
 
-Any message may set the stop, however late it comes. Only a newer message from the manager that set
-it lifts it, so a second manager that was started by mistake cannot. A manager whose journal has
-been replaced is never heard again, so its stop lapses when only other managers have been heard for
-`LAPSE` seconds.
+Any message may set the stop, however late it arrives. Only a newer message from the manager that
+set it can lift it, so a second manager that was started by mistake cannot. A manager whose journal
+has been replaced counts as a new manager. So the old one's stop expires when only other managers
+have sent messages for `LAPSE` seconds.
 """
 
 import math
@@ -12,7 +12,7 @@ from garage_fleet.protocol.messages import Halt
 
 LAPSE = 10.0
 _LONGEST_GAP = 1.0
-"""The most seconds that count between two all-clears, so that a dead link lifts no stop."""
+"""The most seconds counted between two "not stopped" messages, so a dead link lifts no stop."""
 
 
 class EmergencyStopLatch:

@@ -46,7 +46,7 @@ class ExecutorGroup:
         self._peers: dict[str, Progress] = {}
         self._stop = EmergencyStopLatch()
         self._awake: dict[str, Executor] = {}
-        self._told: dict[str, tuple[float, object]] = {}
+        self._last_reports: dict[str, tuple[float, object]] = {}
         self._followed: set[str] = set()
         self._journal_failed = False
         self._sessions: set[int] = set()
@@ -62,7 +62,7 @@ class ExecutorGroup:
         self.wake(shuttle)
 
     def remove(self, shuttle: str) -> None:
-        for known in (self.executors, self._awake, self._told, self._peers):
+        for known in (self.executors, self._awake, self._last_reports, self._peers):
             known.pop(shuttle, None)
 
     def on_route(self, route: Route) -> None:
@@ -70,7 +70,7 @@ class ExecutorGroup:
             executor.on_route(route)
 
     def on_halt(self, now: float, halt: Halt) -> bool:
-        """Return whether this sets the stop."""
+        """Take the manager's halt message. Return whether it sets the emergency stop."""
         return self._stop.on_halt(now, halt)
 
     def on_progress(self, progress: Progress) -> None:
@@ -121,13 +121,14 @@ class ExecutorGroup:
             command = executor.tick(now, self._peers, self._stop.is_set)
             if command is not None:
                 output.commands[shuttle] = command
-            news = executor.news()
-            told_at, told = self._told.get(shuttle, (-math.inf, None))
-            if news != told or command is not None:
+            trigger = executor.report_trigger()
+            reported_at, last_trigger = self._last_reports.get(shuttle, (-math.inf, None))
+            if trigger != last_trigger or command is not None:
                 progress = self._peers[shuttle] = executor.progress()
-                # A follower in another process trails by the age of what it has heard.
-                if news != told or told_at <= due or shuttle in self._followed:
-                    self._told[shuttle] = now, news
+                # A follower in another process lags by the age of this progress, so send it in
+                # every cycle.
+                if trigger != last_trigger or reported_at <= due or shuttle in self._followed:
+                    self._last_reports[shuttle] = now, trigger
                     output.progress.append(progress)
             if not executor.is_busy:
                 del self._awake[shuttle]

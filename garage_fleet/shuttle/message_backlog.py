@@ -1,4 +1,4 @@
-"""Tells for how long a message may have waited in a queue while their process got no turn."""
+"""Bounds how long a message may have waited in its queue while the process was not running."""
 
 import math
 
@@ -6,9 +6,10 @@ from garage_fleet.shuttle.settings import ExecutorSettings
 
 
 class MessageBacklog:
-    """A process that wakes serves its timer and its queues in no set order, old messages first.
+    """After a pause, a process serves its timer and its queued messages in any order.
 
-    So all that it reads until half a period after a late turn may be as old as the turn was late.
+    So every message that it reads until half a period after a late control cycle may be as old as
+    that cycle was late.
     """
 
     def __init__(self, settings: ExecutorSettings) -> None:

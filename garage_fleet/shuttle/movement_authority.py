@@ -1,8 +1,10 @@
-"""How far a shuttle may go: the order of visits to each cell (MCP), enforced from progress.
+"""How far a shuttle may drive, given the progress of the shuttles ahead of it.
 
-A predecessor that leaves in another direction must be wholly out of the cell first. One that
-leaves the same way is followed as soon as it sets off, so that a row shifts as a convoy.
-Progress only ever understates how far a peer has gone, so old news is safe news.
+This enforces the planned order of visits to each cell: the minimal communication policy (MCP).
+
+A predecessor that leaves in another direction must be completely out of the cell first. One that
+leaves in the same direction is followed as soon as it starts, so that a row moves as a convoy.
+Progress never overstates how far a shuttle has gone, so an old message is always safe to use.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,14 +15,14 @@ from garage_fleet.protocol.messages import Progress, RouteMove
 
 
 class Authority(NamedTuple):
-    """In metres along the straight run, from the centre of the first move's origin."""
+    """How far to drive, in metres along the straight run from the first move's origin."""
 
     stop: float
     """Where to come to rest."""
-    brink: float
-    """What not to pass even if this executor died now, and the base had to time out."""
+    hard_limit: float
+    """The point that the base must not pass, even if the executor dies and the base times out."""
     clear: int
-    """How many of the moves have their cell to themselves."""
+    """How many of the moves have a target cell that is completely free."""
     waits_for: str = ""
     """The shuttle that sets the limit, if one does."""
 
@@ -44,8 +46,8 @@ def authority(
             if peer.done < before.number:
                 if not before.same_way or peer.ahead is None:
                     return Authority(start, start + leeway, clear, before.shuttle)
-                stop, brink = _behind(peer.ahead, length, geometry)
-                return Authority(start + stop, start + brink, clear, before.shuttle)
+                stop, hard_limit = _behind(peer.ahead, length, geometry)
+                return Authority(start + stop, start + hard_limit, clear, before.shuttle)
         clear += 1
     return Authority(clear * length, clear * length + leeway, clear)
 
@@ -60,14 +62,14 @@ def convoy_slack(geometry: Geometry) -> float:
 
 
 def _behind(ahead: float, length: float, geometry: Geometry) -> tuple[float, float]:
-    """Return the stop and the brink behind a leader that has gone `ahead` metres of `length`."""
+    """Return the stop and the hard limit behind a leader that is `ahead` metres into its move."""
     leeway, tolerance, slack = geometry.leeway, geometry.tolerance, convoy_slack(geometry)
-    # The leader only moves away, so its leeway on this side is ours to use too.
-    brink = ahead + 2 * leeway
+    # The leader only moves away, so the follower may use the leader's leeway on this side too.
+    hard_limit = ahead + 2 * leeway
     if ahead <= leeway + tolerance:
-        brink = min(brink, max(ahead, tolerance) + slack)
-        return min(max(ahead, 0.0) + slack, max(brink, 0.0)), brink
-    # Neither of the two may pass for standing on a cell while they are closer than the slack.
+        hard_limit = min(hard_limit, max(ahead, tolerance) + slack)
+        return min(max(ahead, 0.0) + slack, max(hard_limit, 0.0)), hard_limit
+    # While the two are closer than the slack allows, neither may appear to stand on a cell.
     near, midway = ahead + slack, length - leeway - tolerance
-    stop = max(near, min(brink - tolerance, midway))
-    return min(stop, length), min(max(near, min(brink, midway)), length + leeway)
+    stop = max(near, min(hard_limit - tolerance, midway))
+    return min(stop, length), min(max(near, min(hard_limit, midway)), length + leeway)

@@ -1,4 +1,4 @@
-"""Works through the moves of one epoch."""
+"""Drives the moves of one epoch of a route in order, and counts those that are finished."""
 
 from collections import deque
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from garage_fleet.protocol.messages import Progress, RouteMove
 from garage_fleet.shuttle.corridor_monitor import CorridorMonitor
 from garage_fleet.shuttle.movement_authority import Authority, authority
 from garage_fleet.shuttle.settings import ExecutorSettings
-from garage_fleet.shuttle.velocity_control import Bearing, VelocityController, bearing
+from garage_fleet.shuttle.velocity_control import PoseAlongMove, VelocityController, pose_along_move
 
 
 class RouteFollower:
@@ -24,7 +24,7 @@ class RouteFollower:
         self.moves: deque[RouteMove] = deque()
         self.done = 0
         self.ahead: float | None = None
-        """Metres that its tail has gone in the first of `moves`, once it has set off."""
+        """Metres that the shuttle's rear has gone in the first of `moves`. None until it starts."""
         self.waits_for = ""
         self.monitor = CorridorMonitor(geometry, settings)
         self._floor = floor
@@ -34,7 +34,7 @@ class RouteFollower:
         self._has_turned = False
 
     def take(self, moves: tuple[RouteMove, ...]) -> bool:
-        """Take a newer route of this epoch. Return False if it is no unbroken way on."""
+        """Take a newer route of this epoch. Return False if it does not continue the old one."""
         fresh = [move for move in moves if move.number > self.done]
         cell = self.moves[0].origin if self.moves else None
         for number, move in enumerate(fresh, self.done + 1):
@@ -58,7 +58,7 @@ class RouteFollower:
         allowed = authority(self.moves, peers, self._geometry)
         if allowed.stop == 0 and self.ahead is None:
             self.waits_for = allowed.waits_for
-            # One that must turn does so while it waits, or a convoy would turn one by one.
+            # A differential drive turns while it waits. Otherwise a convoy would turn one by one.
             if self._has_turned or self._geometry.shuttle.drive is Drive.HOLONOMIC:
                 return None
         return allowed
@@ -75,8 +75,8 @@ class RouteFollower:
             self.monitor,
             self._geometry,
         )
-        seen = bearing(pose, self.moves[0], geometry)
-        steered = seen if assumed is pose else bearing(assumed, self.moves[0], geometry)
+        seen = pose_along_move(pose, self.moves[0], geometry)
+        steered = seen if assumed is pose else pose_along_move(assumed, self.moves[0], geometry)
         if self.ahead is None:
             if not velocity_controller.is_lined_up(seen):
                 monitor.expect_headway(pose)
@@ -85,7 +85,7 @@ class RouteFollower:
             if allowed.stop == 0:
                 return velocity_controller.brake()
         self.ahead = seen.along - seen.swell
-        monitor.permit(max(allowed.brink, seen.along))
+        monitor.permit(max(allowed.hard_limit, seen.along))
         if velocity_controller.is_held_back(seen, allowed, age):
             self.waits_for = allowed.waits_for
             monitor.expect_no_headway()
@@ -94,14 +94,13 @@ class RouteFollower:
         command = velocity_controller.drive(assumed, steered, allowed, age)
         if allowed.clear:
             speed = max(velocity_controller.speed(command), velocity_controller.speed(measured))
-            if (
-                command is not velocity_controller.command
-            ):  # Between two pulses it is not yet at rest.
+            # Between two dead-band pulses the base is not yet at rest.
+            if command is not velocity_controller.command:
                 speed = max(speed, velocity_controller.speed(velocity_controller.command))
-            self._finish_if_there(seen, allowed, is_slow=speed <= velocity_controller.crawl)
+            self._finish_if_there(seen, allowed, is_slow=speed <= velocity_controller.rest_speed)
         return command
 
-    def _finish_if_there(self, seen: Bearing, allowed: Authority, is_slow: bool) -> None:
+    def _finish_if_there(self, seen: PoseAlongMove, allowed: Authority, is_slow: bool) -> None:
         move, tolerance = self.moves[0], self._geometry.tolerance
         length = self._geometry.length(move.direction)
         beyond = seen.along - length

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-_MOST_SOURCES = 64  # Beyond these, the ones that are gone and hold nothing are forgotten.
+_MAX_SOURCES = 64  # Above this count, sources that are gone and set no stop are forgotten.
 
 
 class Publisher(NamedTuple):
@@ -25,9 +25,9 @@ class _Source:
 class SafetyStop:
     """Set while the last message of any source is True. A source is one publisher.
 
-    A True outlasts its publisher, until another takes its place: one of the same node after a
-    restart, or the first of a new node, such as an operator's command line. Another sensor
-    never does, even if it restarts.
+    A True stays in force after its publisher has gone, until a replacement publishes. A replacement
+    is the same node after a restart, or the first publisher of a new node, such as an operator's
+    command line. Another known sensor is never a replacement, even if it restarts.
     """
 
     def __init__(self) -> None:
@@ -66,9 +66,9 @@ class SafetyStop:
         newest_process: dict[str, Hashable] = {}
         for source, known in reversed(list(self._sources.items())):
             node, process = known.publisher
-            # A process that is killed is missed only long after its successor has started.
+            # DDS notices a killed process only long after its successor has started.
             has_restarted = node and newest_process.setdefault(node, process) != process
             if known.is_set and not (known.is_gone and (known.is_replaced or has_restarted)):
                 self.is_set = True
-            elif known.is_gone and len(self._sources) > _MOST_SOURCES:
+            elif known.is_gone and len(self._sources) > _MAX_SOURCES:
                 del self._sources[source]

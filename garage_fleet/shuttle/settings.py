@@ -1,4 +1,4 @@
-"""How an executor is tuned."""
+"""The settings of an executor."""
 
 from dataclasses import dataclass
 
@@ -8,22 +8,24 @@ class ExecutorSettings:
     """Times are in seconds."""
 
     period: float = 0.05
-    """Between two commands. It must be well below the base's command time-out."""
+    """The period of the control cycle. It must be well below the base's command time-out."""
     progress_period: float = 0.1
-    """Between two reports of a shuttle on its way. News, such as a finished move, goes at once."""
+    """Between two reports of a moving shuttle. A change, such as a finished move, goes at once."""
     pose_timeout: float = 0.3
-    """The age at which a pose is too old to drive by."""
+    """The age at which a pose is too old to use for driving."""
     headway_timeout: float = 15.0
-    """For how long a shuttle may be told to drive, and stay where it is."""
+    """How long a shuttle may be commanded to drive without moving."""
     odometry_drift: float = 0.05
-    """The most share of its travel by which odometry is wrong. It limits how far a shuttle that
-    gets map poses may go without one."""
+    """The largest odometry error, as a fraction of the distance driven.
+
+    It limits how far a shuttle that gets map poses may drive without one.
+    """
     require_map_pose: bool = False
-    """Never anchor the odometry on the garage's word: wait for a map pose."""
+    """Wait for a map pose, and never assume that the shuttle stands where it was placed."""
     enforce_order: bool = True
-    """Off, shuttles ignore each other and collide. It exists to show that the checks can fail."""
+    """If false, shuttles ignore each other and collide. Only for testing the checks."""
 
     @property
     def late_period(self) -> float:
-        """The time between two turns beyond which the second is late, and it is no mere jitter."""
+        """A control cycle is late, beyond normal jitter, if it comes this long after the last."""
         return 1.5 * self.period

@@ -41,8 +41,8 @@ def test_a_follower_is_never_allowed_more_than_the_two_leeways():
     for millimetres in range(-100, 2800):
         ahead = millimetres / 1000
         allowed = behind({"done": 2, "ahead": ahead})
-        assert before.stop <= allowed.stop <= min(allowed.brink, LENGTH)
-        assert before.brink <= allowed.brink <= ahead + 2 * CARS.leeway
-        if ahead <= CARS.leeway or allowed.brink >= LENGTH - CARS.leeway:
-            assert allowed.brink <= max(ahead, CARS.tolerance) + convoy_slack(CARS)
+        assert before.stop <= allowed.stop <= min(allowed.hard_limit, LENGTH)
+        assert before.hard_limit <= allowed.hard_limit <= ahead + 2 * CARS.leeway
+        if ahead <= CARS.leeway or allowed.hard_limit >= LENGTH - CARS.leeway:
+            assert allowed.hard_limit <= max(ahead, CARS.tolerance) + convoy_slack(CARS)
         before = allowed

@@ -1,4 +1,4 @@
-"""Seeded histories of the one-process garage, in which everything goes wrong that can."""
+"""Fault histories: seeded runs of the one-process garage with random faults of every kind."""
 
 from garage_fleet.experiments.histories.drivers import BrokenPromiseError
 from garage_fleet.experiments.histories.history import History, live_through

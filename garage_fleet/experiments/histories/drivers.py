@@ -1,4 +1,4 @@
-"""The garage's customers. They see the real floor, and remember where they left their cars."""
+"""Simulated customers. They see the true floor, and check that no car or request is lost."""
 
 import random
 from collections.abc import Callable
@@ -14,16 +14,16 @@ from garage_fleet.sim.one_process import OneProcessGarage
 
 
 class BrokenPromiseError(GarageError):
-    """The garage did what it must never do."""
+    """The garage has violated one of its guarantees."""
 
 
-def expect(holds: object, complaint: str) -> None:
+def expect(holds: object, message: str) -> None:
     if not holds:
-        raise BrokenPromiseError(complaint)
+        raise BrokenPromiseError(message)
 
 
 class Drivers:
-    """Call its methods only while the manager is up."""
+    """Makes and confirms random requests. Call its methods only while the manager is up."""
 
     def __init__(self, world: OneProcessGarage, rng: random.Random) -> None:
         self.cars = {placed.shuttle: placed.vehicle for placed in world.garage.fleet()}
@@ -39,14 +39,18 @@ class Drivers:
     def park(self) -> None:
         vehicle, departure = f"guest{self._calls}", self._random.choice([None, self._calls % 3])
         self._ask(
-            partial(RequestHandler.park, vehicle=vehicle, departure=departure, **self._wishes())
+            partial(
+                RequestHandler.park, vehicle=vehicle, departure=departure, **self._random_options()
+            )
         )
 
     def retrieve(self) -> None:
         if parked := [vehicle for vehicle in self.cars.values() if vehicle]:
             self._ask(
                 partial(
-                    RequestHandler.retrieve, vehicle=self._random.choice(parked), **self._wishes()
+                    RequestHandler.retrieve,
+                    vehicle=self._random.choice(parked),
+                    **self._random_options(),
                 )
             )
 
@@ -66,7 +70,7 @@ class Drivers:
                 )
 
     def repeat(self) -> None:
-        """Call again, as a client does whose answer was lost."""
+        """Repeat an earlier call, as a client does when the answer was lost."""
         if self.acknowledged:
             chosen = self._random.choice(list(self.acknowledged))
             manager = self._world.manager
@@ -75,7 +79,7 @@ class Drivers:
             expect(again.id == chosen and manager.revision == revision, f"{chosen} was doubled")
 
     def attend(self) -> None:
-        """Check on the shuttles that wait at the ports, and be done with some of them."""
+        """Check the shuttles that wait at the ports, and confirm some of their requests."""
         world = self._world
         for request in world.manager.open_requests():
             if request.state is not RequestState.WAITING:
@@ -90,7 +94,7 @@ class Drivers:
                 self._confirm(request)
 
     def audit(self) -> None:
-        """Check, with all at rest, that no request and no car is lost or doubled."""
+        """With everything at rest, check that no request and no car is lost or duplicated."""
         world = self._world
         ended = world.manager.history()
         expect(
@@ -120,7 +124,7 @@ class Drivers:
             world.kill_executor(request.shuttle)
             world.bases.remove(request.shuttle)
 
-    def _wishes(self) -> dict[str, Any]:
+    def _random_options(self) -> dict[str, Any]:
         ports = list(self._world.garage.floor.port_names.values())
         port = self._random.choice(ports) if self._random.random() < 0.3 else ""
         return {"port": port, "priority": self._random.random() < 0.1}

@@ -1,6 +1,6 @@
-"""What goes wrong, and what the operator does about it.
+"""Injects faults, and plays the operator who recovers from them.
 
-Each mishap is a generator that is resumed a few times a second. It ends when all is mended.
+Each fault is a generator that is resumed a few times a second. It ends when the fault is repaired.
 """
 
 import math
@@ -17,26 +17,32 @@ from garage_fleet.sim.sensors import Glitch
 
 InjectedFault = Iterator[None]
 
-_PATIENCE = 15.0  # Seconds.
+_LOCATE_RETRY = 15.0  # Seconds after which the operator repeats a `locate`.
 
 
 class FaultInjector:
-    """`cars` is the drivers' knowledge of which vehicle really stands on which shuttle."""
+    """Starts random faults. `cars` says which vehicle really stands on which shuttle."""
 
     def __init__(self, world: OneProcessGarage, cars: dict[str, str], rng: random.Random) -> None:
         self._world = world
         self._cars = cars
         self._random = rng
-        self._afflicted: set[str] = set()
+        self._faulty: set[str] = set()
         self._joined = 0
 
     def any(self) -> InjectedFault:
         of_garage = (self.crash, self.crash, self.power_cut, self.partition, self.halt, self.close)
-        of_shuttle = (self.dead_executor, self.dead_executor, self.jam, self.blindness, self.bump)
+        of_shuttle = (
+            self.dead_executor,
+            self.dead_executor,
+            self.jam,
+            self.odometry_loss,
+            self.bump,
+        )
         of_base = (self.reboot, self.reboot, self.glitch, self.glitch, self.clock_skew)
         if self._random.random() < 0.5:
             return self._random.choice((*of_garage, self.close, self.overload, self.join))()
-        return self._afflict(self._random.choice((*of_shuttle, *of_base)))
+        return self._on_a_shuttle(self._random.choice((*of_shuttle, *of_base)))
 
     def crash(self) -> InjectedFault:
         return self._outage([self._random.choice(self._world.nodes)])
@@ -51,7 +57,7 @@ class FaultInjector:
         if self._random.random() < 0.6:
             cuts |= {(receiver, sender) for sender, receiver in cuts}
         self._world.network.cuts |= cuts
-        yield from self._a_while()
+        yield from self._wait_randomly()
         self._world.network.cuts -= cuts
 
     def overload(self) -> InjectedFault:
@@ -59,14 +65,14 @@ class FaultInjector:
             [it for it in self._world.nodes if it not in (MANAGER, PLANNER)]
         )
         self._world.starved[group] = self._random.uniform(0.2, 0.9)
-        yield from self._a_while()
+        yield from self._wait_randomly()
         self._world.starved.pop(group, None)
 
     def halt(self) -> InjectedFault:
         is_emergency = self._random.random() < 0.7
         self._try(OperatorControls.emergency_stop if is_emergency else OperatorControls.pause)
-        yield from self._a_while()
-        yield from self._insist(OperatorControls.resume)
+        yield from self._wait_randomly()
+        yield from self._retry(OperatorControls.resume)
 
     def close(self) -> InjectedFault:
         """Close any cell, or one that a moving shuttle is over, perhaps during a stop."""
@@ -78,10 +84,10 @@ class FaultInjector:
         is_stopped = self._random.random() < 0.3 and self._try(OperatorControls.emergency_stop)
         self._try(lambda controls: controls.set_closed(cell, True))
         if is_stopped:
-            yield from self._a_while(longest=2.0)
-            yield from self._insist(OperatorControls.resume)
-        yield from self._a_while()
-        yield from self._insist(lambda controls: controls.set_closed(cell, False))
+            yield from self._wait_randomly(longest=2.0)
+            yield from self._retry(OperatorControls.resume)
+        yield from self._wait_randomly()
+        yield from self._retry(lambda controls: controls.set_closed(cell, False))
 
     def join(self) -> InjectedFault:
         world = self._world
@@ -99,7 +105,7 @@ class FaultInjector:
     def dead_executor(self, shuttle: str) -> InjectedFault:
         world, host = self._world, self._world.hosts[shuttle]
         world.kill_executor(shuttle)
-        yield from self._a_while()
+        yield from self._wait_randomly()
         remedy = self._random.choice([None, None, self._locate, self._remove])
         if remedy is not None:
             yield from remedy(shuttle)
@@ -109,19 +115,19 @@ class FaultInjector:
     def jam(self, shuttle: str) -> InjectedFault:
         base = self._world.bases.bases[shuttle]
         base.stalled_until = math.inf
-        yield from self._a_while()
+        yield from self._wait_randomly()
         base.stalled_until = -math.inf
 
-    def blindness(self, shuttle: str) -> InjectedFault:
+    def odometry_loss(self, shuttle: str) -> InjectedFault:
         self._world.blind.add(shuttle)
-        yield from self._a_while()
+        yield from self._wait_randomly()
         self._world.blind.remove(shuttle)
 
     def bump(self, shuttle: str) -> InjectedFault:
-        """Set the stop from a bumper, while a lidar goes on saying that all is clear."""
+        """Set the safety stop from a bumper, while a lidar keeps reporting that all is clear."""
         world = self._world
         world.set_safety_stop(shuttle, "bumper", True)
-        for _ in self._a_while():
+        for _ in self._wait_randomly():
             world.set_safety_stop(shuttle, "lidar", False)
             yield
         world.set_safety_stop(shuttle, "bumper", False)
@@ -141,28 +147,28 @@ class FaultInjector:
         self._world.bases.bases[shuttle].clock_skew = self._random.uniform(-2.0, 2.0)
         yield
 
-    def _afflict(self, fault: Callable[[str], InjectedFault], only: str = "") -> InjectedFault:
-        """Strike a moving shuttle if there is one, since that is the harder case."""
+    def _on_a_shuttle(self, fault: Callable[[str], InjectedFault], only: str = "") -> InjectedFault:
+        """Apply a fault to one shuttle. Prefer a moving one, since that is the harder case."""
         world = self._world
-        sound = [s for s in world.hosts if s not in self._afflicted and only in ("", s)]
-        moving = [shuttle for shuttle in sound if world.bases.bases[shuttle].is_active(world.now)]
-        if sound:
-            shuttle = self._random.choice(moving or sound)
-            self._afflicted.add(shuttle)
+        healthy = [s for s in world.hosts if s not in self._faulty and only in ("", s)]
+        moving = [shuttle for shuttle in healthy if world.bases.bases[shuttle].is_active(world.now)]
+        if healthy:
+            shuttle = self._random.choice(moving or healthy)
+            self._faulty.add(shuttle)
             yield from fault(shuttle)
-            self._afflicted.remove(shuttle)
+            self._faulty.remove(shuttle)
 
     def _outage(self, nodes: list[str]) -> InjectedFault:
         for node in nodes:
             self._world.crash(node)
         self._random.shuffle(nodes)
         for node in nodes:
-            yield from self._a_while(longest=8 / len(nodes))
+            yield from self._wait_randomly(longest=8 / len(nodes))
             if not self._world.is_up(node):
                 self._world.restart(node)
 
     def _locate(self, shuttle: str, *, is_switched_on: bool = False) -> InjectedFault:
-        """Lift a dead shuttle onto a cell that it stands over, if one is clear, and say so."""
+        """Lift a failed shuttle onto a clear cell that it overlaps, and call `locate`."""
         world, geometry = self._world, self._world.garage.geometry
         while (shown := self._shown(shuttle)) is None or not shown.holds:
             if shuttle not in self._cars:
@@ -176,17 +182,19 @@ class FaultInjector:
                 world.bases.add(shuttle, geometry.centre(cell))
                 if is_switched_on:
                     world.bases.bases[shuttle].odometry = base.odometry
-                    yield from self._wait(_PATIENCE / 3)
+                    yield from self._wait(_LOCATE_RETRY / 3)
                 else:
-                    yield from self._see_located(shuttle, cell)
+                    yield from self._await_locate(shuttle, cell)
                 return
 
-    def _see_located(self, shuttle: str, cell: Cell) -> InjectedFault:
-        """Wait until the status shows a `locate`, and say it again while it does not."""
-        said = self._world.now
+    def _await_locate(self, shuttle: str, cell: Cell) -> InjectedFault:
+        """Wait until the status shows a `locate`, and repeat the call until it does."""
+        last_call = self._world.now
         while shuttle in self._cars and not self._is_held_for(shuttle, cell):
-            if self._world.now - said > _PATIENCE and self._try(lambda c: c.locate(shuttle, cell)):
-                said = self._world.now
+            if self._world.now - last_call > _LOCATE_RETRY and self._try(
+                lambda c: c.locate(shuttle, cell)
+            ):
+                last_call = self._world.now
             yield
 
     def _remove(self, shuttle: str) -> InjectedFault:
@@ -197,23 +205,23 @@ class FaultInjector:
                 del self._cars[shuttle]
             yield
 
-    def attend_to_the_faulted(self) -> list[InjectedFault]:
-        """Do the operator's round. Return the jobs that take a while."""
+    def recover_faulted_shuttles(self) -> list[InjectedFault]:
+        """Restore or locate the faulted shuttles. Return the recoveries that take time."""
         manager, jobs = self._world.manager, []
         for shown in manager.status(self._world.now).shuttles:
-            if shown.state is not ShuttleState.FAULTED or shown.id in self._afflicted:
+            if shown.state is not ShuttleState.FAULTED or shown.id in self._faulty:
                 continue
             if (
                 shown.reason in (Fault.POSE_LOST.reason, Fault.POSE_IMPOSSIBLE.reason)
                 or "came too late" in shown.reason
             ):
-                jobs.append(self._afflict(self._find_again, shown.id))
+                jobs.append(self._on_a_shuttle(self._relocate, shown.id))
             else:
                 manager.controls.restore(shown.id)
         return jobs
 
-    def _find_again(self, shuttle: str) -> InjectedFault:
-        """Locate a shuttle that has lost its pose. The careful operator ends its executor first."""
+    def _relocate(self, shuttle: str) -> InjectedFault:
+        """Locate a shuttle that has lost its pose, usually after ending its executor."""
         world, host = self._world, self._world.hosts[shuttle]
         executor = world.groups[host].executors[shuttle] if host in world.groups else None
         if executor and executor.fault is Fault.POSE_LOST and self._random.random() < 0.5:
@@ -245,7 +253,7 @@ class FaultInjector:
                 return False
         return True
 
-    def _a_while(self, longest: float = 12.0) -> InjectedFault:
+    def _wait_randomly(self, longest: float = 12.0) -> InjectedFault:
         yield from self._wait(self._random.uniform(0, longest))
 
     def _wait(self, seconds: float) -> InjectedFault:
@@ -260,6 +268,6 @@ class FaultInjector:
             return False
         return True
 
-    def _insist(self, action: Callable[[OperatorControls], object]) -> InjectedFault:
+    def _retry(self, action: Callable[[OperatorControls], object]) -> InjectedFault:
         while not self._try(action):
             yield

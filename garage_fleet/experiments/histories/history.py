@@ -1,4 +1,4 @@
-"""One history: a random garage, a stormy spell, and then calm in which all must get done."""
+"""One history: a random garage, a phase with faults, and then one in which all must finish."""
 
 import random
 from collections import Counter
@@ -17,14 +17,14 @@ from garage_fleet.sim.network import LinkQuality
 from garage_fleet.sim.one_process import MANAGER, OneProcessGarage
 from garage_fleet.traffic.settings import TrafficSettings
 
-_BEAT = 0.4  # Seconds between two looks at the garage.
-_STORM = 25.0
-_CALM = 900.0
+_CHECK_PERIOD = 0.4  # Seconds between two checks of the garage.
+_FAULT_PHASE = 25.0
+_DEADLINE = 900.0
 
 
 @dataclass(frozen=True)
 class History:
-    """How it went. The same seed gives the same history."""
+    """The result of a history. The same seed gives the same result."""
 
     seconds: float
     requests: dict[str, int]
@@ -36,10 +36,12 @@ class History:
 
 
 def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) -> History:
-    """Run a history. Raise BrokenPromiseError at a contact, a loss, a doubling or a standstill.
+    """Run a history, and raise BrokenPromiseError if the garage violates a guarantee.
 
-    So it does at a false arrival, and at motion in a closed cell, on an announced port or within
-    the clearance of a driver.
+    The violations are: a collision; a lost or duplicated request or car; a deadlock; a false
+    arrival; and motion in a closed cell, on an announced port or within the clearance of a driver.
+
+    Without `faults`, the only disturbances are stalls.
 
     Without `faults`, stalls are all that goes wrong.
     """
@@ -47,33 +49,33 @@ def live_through(seed: int, *, faults: bool = True, enforce_order: bool = True) 
     world = _random_world(rng, enforce_order)
     inspector = world.network = Inspector(world, rng.getrandbits(32))
     drivers = Drivers(world, rng)
-    mishaps = FaultInjector(world, drivers.cars, rng)
-    deeds = [drivers.park] * 4 + [drivers.retrieve] * 5 + [drivers.repeat]
+    injector = FaultInjector(world, drivers.cars, rng)
+    actions = [drivers.park] * 4 + [drivers.retrieve] * 5 + [drivers.repeat]
     if faults:
-        deeds += [drivers.cancel, drivers.cancel, drivers.shuffle, drivers.send_a_shuttle_away]
+        actions += [drivers.cancel, drivers.cancel, drivers.shuffle, drivers.send_a_shuttle_away]
         bad = rng.choice([0.0, 0.05, 0.2])
         world.network.quality = LinkQuality(lost=bad, late=bad, repeated=bad)
     world.stalls.rate = rng.choice([0.02, 0.1])
-    going_on: list[InjectedFault] = []
+    active_faults: list[InjectedFault] = []
     begun = 0
-    while world.now < _STORM or going_on or not _is_settled(world):
-        is_stormy = world.now < _STORM
-        if is_stormy and faults and rng.random() < 0.1:
-            going_on.append(mishaps.any())
+    while world.now < _FAULT_PHASE or active_faults or not _is_settled(world):
+        is_fault_phase = world.now < _FAULT_PHASE
+        if is_fault_phase and faults and rng.random() < 0.1:
+            active_faults.append(injector.any())
             begun += 1
-        going_on = [mishap for mishap in going_on if next(mishap, StopIteration) is None]
-        if not (is_stormy or going_on):
+        active_faults = [fault for fault in active_faults if next(fault, StopIteration) is None]
+        if not (is_fault_phase or active_faults):
             world.network.quality, world.stalls.rate = LinkQuality(), 0.0
         if world.is_up(MANAGER):
             drivers.attend()
-            if is_stormy and (rng.random() < 0.2 or not drivers.acknowledged):
-                rng.choice(deeds)()
+            if is_fault_phase and (rng.random() < 0.2 or not drivers.acknowledged):
+                rng.choice(actions)()
             if rng.random() < 0.05:
-                going_on += mishaps.attend_to_the_faulted()
-        world.run(_BEAT)
+                active_faults += injector.recover_faulted_shuttles()
+        world.run(_CHECK_PERIOD)
         inspector.inspect()
         expect(not world.bases.contacts, f"contact: {world.bases.contacts[:1]}")
-        expect(world.now < _CALM, "the garage has come to a standstill")
+        expect(world.now < _DEADLINE, "the garage has come to a standstill")
     drivers.audit()
     return History(
         seconds=world.now,
@@ -97,7 +99,7 @@ def _is_settled(world: OneProcessGarage) -> bool:
 
 
 def _random_world(rng: random.Random, enforce_order: bool) -> OneProcessGarage:
-    """Return a garage with brisk shuttles, and mostly a small one, so that a history is cheap."""
+    """Return a garage with fast shuttles. It is usually small, so that a history is cheap."""
     sides = rng.choices([(4, 6), (6, 9), (9, 12)], weights=[92, 6, 2])[0]
     rows, cols = rng.randint(*sides), rng.randint(*sides)
     ports = rng.sample(Floor.standard(rows, cols).ports, rng.randint(1, cols - 2))

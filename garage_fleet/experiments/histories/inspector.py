@@ -1,6 +1,7 @@
-"""Watches the real floor of a history for motion where there must be none.
+"""Checks the true poses in a history for motion where there must be none.
 
-It reads the messages as they pass, and the true poses. It shares no code with the decisions.
+It reads the messages in the network, and the simulator's poses. It shares no code with the logic
+that it checks.
 """
 
 import math
@@ -21,8 +22,9 @@ _STILL = 1e-6  # Metres.
 class Inspector(Network):
     """Takes the place of a world's network. Call `inspect` several times a second.
 
-    A close or a withdrawn announcement takes time to arrive, so each counts from when the planner
-    knows it. A shuttle may finish a move that it was given before that, until it hears otherwise.
+    Closing a cell or withdrawing a port's announcement takes time to arrive, so each counts from
+    when the planner knows of it. A shuttle may finish a move that was released before that, until
+    the move is recalled.
     """
 
     def __init__(self, world: OneProcessGarage, seed: int) -> None:
@@ -31,9 +33,9 @@ class Inspector(Network):
         self._orders = 0
         self._closed: set[Cell] = set()
         self._announced: dict[str, TaskReport] = {}
-        self._given: defaultdict[str, dict[tuple[int, int], Cell]] = defaultdict(dict)
+        self._released: defaultdict[str, dict[tuple[int, int], Cell]] = defaultdict(dict)
         """By shuttle, the target of each unfinished move, by its epoch and number."""
-        self._excused: set[tuple[str, Cell]] = set()
+        self._allowed_in: set[tuple[str, Cell]] = set()
         self._depths: dict[tuple[str, Cell], float] = {}
         self._poses: dict[str, tuple[object, Pose]] = {}
         self._waiting: set[str] = set()
@@ -42,14 +44,17 @@ class Inspector(Network):
         match message:
             case Route(shuttle=shuttle, epoch=epoch, moves=moves):
                 fresh = (move for move in moves if move.target not in self._closed)
-                self._given[shuttle] |= {(epoch, move.number): move.target for move in fresh}
+                self._released[shuttle] |= {(epoch, move.number): move.target for move in fresh}
             case Report(tasks=tasks):
                 self._announced = {t.id: t for t in tasks if t.stage is not Stage.QUEUED}
             case list() if receiver == PLANNER:
                 for progress in message:
-                    given, done = self._given[progress.shuttle], (progress.epoch, progress.done)
-                    for move in [move for move in given if move <= done]:
-                        del given[move]
+                    released, done = (
+                        self._released[progress.shuttle],
+                        (progress.epoch, progress.done),
+                    )
+                    for move in [move for move in released if move <= done]:
+                        del released[move]
         super().send(now, sender, receiver, message)
 
     def arrivals(self, now: float) -> Iterator[tuple[str, object]]:
@@ -57,14 +62,14 @@ class Inspector(Network):
             match message:
                 case Orders(serial=serial) if serial > self._orders and self._world.is_up(PLANNER):
                     self._orders, self._closed = serial, set(message.closed)
-                    self._excused |= self._on_their_way_in()
+                    self._allowed_in |= self._released_into_closed_cells()
             yield receiver, message
 
     def inspect(self) -> None:
         """Raise BrokenPromiseError if a shuttle has gone where it must not since the last call."""
         bases, before = self._world.bases.bases, self._poses
         self._poses = {shuttle: (base, base.pose) for shuttle, base in bases.items()}
-        # One that was lifted by hand is a new base.
+        # A shuttle that was lifted by hand has a new base object, and has not driven.
         driven = {
             shuttle: (old[1], base.pose)
             for shuttle, base in bases.items()
@@ -74,26 +79,26 @@ class Inspector(Network):
         self._check_ports(driven)
 
     def _check_closed_cells(self, driven: dict[str, tuple[Pose, Pose]]) -> None:
-        geometry, was_excused = self._world.garage.geometry, self._excused
-        self._excused = self._on_their_way_in()
+        geometry, was_allowed_in = self._world.garage.geometry, self._allowed_in
+        self._allowed_in = self._released_into_closed_cells()
         self._depths = {key: depth for key, depth in self._depths.items() if key[1] in self._closed}
         for cell in self._closed:
             centre = geometry.centre(cell)
             for shuttle, (old, new) in driven.items():
                 key, away = (shuttle, cell), math.dist(new[:2], centre[:2])
-                if key in self._excused or key in was_excused or not self._is_over(new, cell):
+                if key in self._allowed_in or key in was_allowed_in or not self._is_over(new, cell):
                     self._depths.pop(key, None)
                     continue
                 farthest = max(self._depths.get(key, 0.0), math.dist(old[:2], centre[:2]))
                 self._depths[key] = farthest
-                complaint = f"{shuttle} drove into {show(cell)}, which is closed"
-                expect(away > farthest - geometry.leeway, complaint)
+                message = f"{shuttle} drove into {show(cell)}, which is closed"
+                expect(away > farthest - geometry.leeway, message)
 
-    def _on_their_way_in(self) -> set[tuple[str, Cell]]:
+    def _released_into_closed_cells(self) -> set[tuple[str, Cell]]:
         return {
             (shuttle, cell)
-            for shuttle, given in (self._given.items() if self._closed else ())
-            for cell in self._closed.intersection(given.values())
+            for shuttle, released in (self._released.items() if self._closed else ())
+            for cell in self._closed.intersection(released.values())
         }
 
     def _check_ports(self, driven: dict[str, tuple[Pose, Pose]]) -> None:
@@ -111,8 +116,8 @@ class Inspector(Network):
                 for shuttle, (old, new) in driven.items() if request.id in was_waiting else ():
                     row, col = garage.geometry.nearest_cell(new)
                     is_near = max(abs(row - port[0]), abs(col - port[1])) <= garage.port_clearance
-                    complaint = f"{shuttle} moved beside the driver at {request.port}"
-                    expect(not is_near or garage.geometry.shift(old, new) < _STILL, complaint)
+                    message = f"{shuttle} moved beside the driver at {request.port}"
+                    expect(not is_near or garage.geometry.shift(old, new) < _STILL, message)
 
     def _is_over(self, pose: Pose, cell: Cell) -> bool:
         geometry = self._world.garage.geometry

@@ -1,4 +1,4 @@
-"""Rigid motions of the plane."""
+"""Transforms between coordinate frames in the plane."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The motion that the commands explain, from one reading of the odometry to the next."""
+"""A plausibility check of odometry: can the commands explain the change between two readings?"""
 
 import math
 
@@ -6,8 +6,8 @@ from garage_fleet.model.geometry import Geometry, Pose, Velocity
 from garage_fleet.shuttle.localization.frames import apart, compose, rotated, wrapped
 
 _YAW_SLACK = 0.2  # Radians by which a yaw may change with no command, as after a knock.
-_OVERRUN = 1.25  # A base may go this many times as far as it is told.
-# Metres and radians from its origin within which odometry may have just begun to count.
+_OVERRUN = 1.25  # A base may travel this many times the commanded distance.
+# Odometry within these metres and radians of its origin may have just been reset.
 _NEAR_ORIGIN, _NEAR_ORIGIN_YAW = 0.03, 0.1
 
 
@@ -16,16 +16,16 @@ def is_near_origin(odom: Pose, margin: float = 0.0) -> bool:
 
 
 class MotionEnvelope:
-    """A box round the last reading: along each axis, from no motion to the fastest commanded.
+    """The reachable box around the last reading: on each axis, from zero to the fastest command.
 
-    It includes no motion, because a base can jam at any moment.
+    The box always includes zero motion, because a base can jam at any moment.
     """
 
     def __init__(self, geometry: Geometry, period: float) -> None:
         self.slack = geometry.tolerance + 2 * geometry.pose_error
         """Metres by which two readings may differ with no motion."""
         self.velocities: list[Velocity] = []
-        """The last one measured, and those commanded since."""
+        """The last measured velocity, and those commanded since."""
         self._geometry = geometry
         self._period = period
         self._spec = geometry.shuttle
@@ -61,7 +61,7 @@ class MotionEnvelope:
     def contains(self, now: float, last: Pose, pose: Pose, measured: Velocity) -> bool:
         """Tell whether the base can have gone from `last` to `pose`."""
         low, high = self._extremes([*self.velocities, measured])
-        seconds = _OVERRUN * self._seconds(now, low, high)
+        seconds = _OVERRUN * self._driving_time(now, low, high)
         least_turn, most_turn = low.yaw * seconds, high.yaw * seconds
         off_middle = wrapped(pose.yaw - last.yaw - (least_turn + most_turn) / 2)
         if abs(off_middle) > (most_turn - least_turn) / 2 + _YAW_SLACK + self.slack / self._radius:
@@ -76,17 +76,21 @@ class MotionEnvelope:
     def error_if_rebooted(self, now: float, last: Pose, odom: Pose) -> float:
         """Return the most metres by which `odom` is wrong if the base has rebooted since `last`.
 
-        That is 0 if it is too far from its origin for a base that has just started.
+        Return 0 if `odom` is too far from its origin for a base that has just started.
         """
         if not is_near_origin(odom) or abs(odom.yaw) > _NEAR_ORIGIN_YAW:
             return 0.0
         low, high = self._extremes(self.velocities)
-        seconds = self._seconds(now, low, high)
+        seconds = self._driving_time(now, low, high)
         farthest = Pose(*(max(pair, key=abs) * seconds for pair in zip(low, high, strict=True)))
         return max(self._geometry.shift(end, odom) for end in (last, compose(last, farthest)))
 
     def shortfall(self, last: Pose, pose: Pose, *, unknown: float) -> float:
-        """Return the metres that no commands explain, if those of `unknown` seconds are lost."""
+        """Return the metres of motion that no commands can explain.
+
+        The commands of the last `unknown` seconds were not recorded, so they may have been
+        anything.
+        """
         spec = self._spec
         driving = 2 * unknown + spec.lag + spec.command_timeout
         reach = spec.max_speed * driving + spec.max_speed**2 / (2 * spec.max_accel)
@@ -97,8 +101,8 @@ class MotionEnvelope:
             backward = -(measured.x * x + measured.y * y) / speed
         return max(apart(last, pose) - reach, backward)
 
-    def _seconds(self, now: float, low: Velocity, high: Velocity) -> float:
-        """Return for how long the base can have kept up its speed. Braking counts half."""
+    def _driving_time(self, now: float, low: Velocity, high: Velocity) -> float:
+        """Return the longest time that the base can have moved. Braking time counts half."""
         spec = self._spec
         x, y, yaw = max(high.x, -low.x), max(high.y, -low.y), max(high.yaw, -low.yaw)
         braking = min(math.hypot(x, y) + yaw * self._radius, spec.max_speed) / spec.max_accel

@@ -1,4 +1,4 @@
-"""Readings of a pose that cannot be true, such as a tracker sends when it loses a body."""
+"""Tracks impossible pose readings, such as those of a tracking system that has lost its target."""
 
 import math
 
@@ -6,8 +6,8 @@ from garage_fleet.model.geometry import Pose, Velocity
 from garage_fleet.protocol.journal import Journal
 from garage_fleet.shuttle.localization.frames import apart, wrapped
 
-CONVINCING = 2.0
-"""Seconds after which a pose that has jumped, and has stayed there, is believed."""
+_CONFIRMATION_TIME = 2.0
+"""Seconds for which a pose that has jumped must persist before it is accepted."""
 _FAST_TURN = 0.8  # Radians a second at which a saved heading would soon be out of date.
 _HEADING_STEP = 0.4  # Radians between two saved headings.
 
@@ -23,15 +23,15 @@ class Outliers:
     def __init__(self, gap: float) -> None:
         self._gap = gap
         self.seconds = -math.inf
-        """From the first of them to the last."""
+        """Seconds from the first dropped reading to the last."""
         self.jumps = 0
-        """How many were real poses, but in the wrong place."""
+        """How many of them were valid poses in the wrong place."""
         self.first_jump: Pose | None = None
         self.last_jump: Pose | None = None
         self.began = self._jumped = math.inf
 
     def add(self, now: float, jump: Pose | None = None) -> None:
-        """Count a reading that is no pose at all, such as all zeros, or one that has jumped."""
+        """Count a dropped reading. `jump` is its pose, or None if it is invalid, as all zeros."""
         self.began = min(self.began, now)
         self.seconds = now - self.began
         if jump is not None:
@@ -41,8 +41,8 @@ class Outliers:
             self.first_jump, self.last_jump = self.first_jump or jump, jump
 
     def confirm(self, now: float, jump: Pose) -> bool:
-        """Tell whether readings like this one have come for long enough to be believed."""
-        return now - self._jumped >= CONVINCING and self._is_like_the_last(jump)
+        """Tell whether readings like this one have persisted long enough to be accepted."""
+        return now - self._jumped >= _CONFIRMATION_TIME and self._is_like_the_last(jump)
 
     def clear(self) -> None:
         if self.seconds >= 0:
@@ -56,7 +56,7 @@ class Outliers:
 
 
 class SavedHeading:
-    """Roughly where a tracked shuttle faces, so that a flipped yaw shows even after a restart."""
+    """A shuttle's rough heading in the journal, to detect a flipped yaw even after a restart."""
 
     def __init__(self, shuttle: str, journal: Journal) -> None:
         self._shuttle = shuttle
@@ -68,7 +68,11 @@ class SavedHeading:
         self._is_turning = False
 
     def contradicts(self, yaw: float, *, has_lasted: bool) -> bool:
-        """With no heading saved, it expects yaw 0, at which shuttles are put down, for a time."""
+        """Tell whether `yaw` looks flipped.
+
+        With no saved heading it expects yaw 0, at which shuttles are placed, until another yaw
+        `has_lasted`.
+        """
         if self.yaw is None:
             return is_flipped(yaw, 0.0) and not has_lasted
         return is_flipped(yaw, self.yaw)
@@ -86,12 +90,12 @@ class SavedHeading:
             self._save(None)
 
     def on_placed(self, placed: int) -> bool:
-        """Forget the heading if the shuttle has been put down anew. Return whether it has."""
+        """Forget the heading if the shuttle has been placed again. Return whether it has."""
         if self._placed is not None and placed <= self._placed:
             return False
-        is_anew, self._placed = self._placed is not None, placed
-        self._save(None if is_anew else self.yaw)
-        return is_anew
+        is_placed_again, self._placed = self._placed is not None, placed
+        self._save(None if is_placed_again else self.yaw)
+        return is_placed_again
 
     def _save(self, yaw: float | None) -> None:
         self.yaw = yaw

@@ -123,10 +123,10 @@ def test_wild_map_poses_stop_the_shuttle_and_are_believed_only_if_they_last(jour
     assert hear(2.5, elsewhere) == (elsewhere, False)
 
 
-@pytest.mark.parametrize(("drift", "is_doubtful"), [(0.05, True), (0.01, False)])
-def test_the_drift_sets_how_far_it_may_go_between_two_floor_tags(journal, drift, is_doubtful):
+@pytest.mark.parametrize(("drift", "needs_map_pose"), [(0.05, True), (0.01, False)])
+def test_the_drift_sets_how_far_it_may_go_between_two_floor_tags(journal, drift, needs_map_pose):
     localizer = placed(journal, odometry_drift=drift)
     localizer.on_map_pose(0.0, HOME)
     for step in range(1, 11):
         localizer.on_odometry(step / 5, Pose(0.3 + 0.03 * step), Velocity(0.15), in_map=False)
-    assert localizer.is_doubtful is is_doubtful
+    assert localizer.needs_map_pose is needs_map_pose
