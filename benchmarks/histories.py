@@ -1,6 +1,6 @@
-"""Seeded histories of the one-process garage. Exits with 1 if any breaks a promise.
+"""Seeded histories of the one-process garage. Exits with 1 if any violates a guarantee.
 
-python benchmarks/histories.py                           10,000, with every kind of mishap
+python benchmarks/histories.py                           10,000, with every kind of fault
 python benchmarks/histories.py --count 500 --only-stalls
 python benchmarks/histories.py --first 4711 --count 1    replays one exactly
 """

@@ -1,6 +1,6 @@
 """What the launch files share. They start the same nodes as `up`, with the same parameters.
 
-Their arguments come from the table in parameters.py, and all are checked before anything starts.
+Their arguments come from the table in ros/parameters.py, and are checked before anything starts.
 Only the launch files import this module, since `launch` comes only with an install of ROS.
 """
 
@@ -14,7 +14,7 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.logging import get_logger
 from launch_ros.actions import Node
 
-from garage_fleet.bringup.node_supervisor import NodeSpec
+from garage_fleet.bringup.node_supervisor import BAD_INPUT_STATUS, NodeSpec
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.files.bundled import garage_path
 from garage_fleet.model.files.garage_file import load_garage
@@ -23,8 +23,6 @@ from garage_fleet.model.garage import Garage
 from garage_fleet.ros.namespaces import DEFAULT_NAMESPACE, clean_namespace
 from garage_fleet.ros.parameters import PARAMETERS, Parameter, Value, parse_assignment
 from garage_fleet.ros.transport import loopback_environment, loopback_warnings
-
-_REFUSED = 2  # A node's exit status for bad input.
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ class Launch:
         """Return a node that is started again if it dies, or that ends the launch if `vital`."""
 
         def on_exit(event: Any, _context: LaunchContext) -> Action | None:
-            if event.returncode == _REFUSED:
+            if event.returncode == BAD_INPUT_STATUS:
                 raise InputError(f"the {spec.name} refused to start")
             return Shutdown(reason=f"the {spec.name} has ended") if vital else None
 

@@ -21,7 +21,7 @@ from garage_fleet.shuttle.settings import ExecutorSettings
 
 SIMULATORS = ("builtin", "gazebo", "none")
 
-_REFUSED = 2  # The exit status for bad input.
+BAD_INPUT_STATUS = 2  # The exit status of a node that refuses to start.
 _RESTART_GAP = 1.0  # Seconds between two starts of one node, at least.
 _GRACE = 10.0  # Seconds for a node to close before it is killed.
 
@@ -147,7 +147,7 @@ class Supervisor:
         for name, child in list(self._children.items()):
             if (status := child.process.poll()) is None:
                 continue
-            if status == _REFUSED:
+            if status == BAD_INPUT_STATUS:
                 raise InputError(f"the {name} refused to start")
             how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
             if not restart:

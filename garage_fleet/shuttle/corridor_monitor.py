@@ -59,13 +59,10 @@ class CorridorMonitor:
             # A gap in the readings, as on an overloaded computer, is no evidence against the base.
             self._time_without_headway += min(arrived - then, self._settings.pose_timeout)
             # If the wheels turn and the pose does not change, the pose may be frozen.
-            self._wheel_travel += complex(wheels.x, wheels.y) * min(
-                arrived - then, _LONGEST_READING
-            )
-            if (
-                self._time_without_headway > self._settings.headway_timeout
-                or abs(self._wheel_travel) > self._max_unseen_travel
-            ):
+            seconds = min(arrived - then, _LONGEST_READING)
+            self._wheel_travel += complex(wheels.x, wheels.y) * seconds
+            is_overdue = self._time_without_headway > self._settings.headway_timeout
+            if is_overdue or abs(self._wheel_travel) > self._max_unseen_travel:
                 return Fault.NO_HEADWAY
         return Fault.NONE
 

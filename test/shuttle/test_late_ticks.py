@@ -1,4 +1,4 @@
-"""Executors on a starved computer: turns come late, readings queue, and commands go missing."""
+"""Executors on an overloaded computer: cycles are late, readings queue, and commands are lost."""
 
 import itertools
 import math
