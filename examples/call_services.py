@@ -3,7 +3,7 @@
     garage-fleet up testbed --speed 5
     python examples/call_services.py car3
 
-`garage_fleet.nodes.client.connect` does all this for you, and repeats calls that get no answer.
+`garage_fleet.api.connect` does all this for you, and repeats calls that get no answer.
 """
 
 import sys

@@ -1,10 +1,7 @@
 """Use the planners as a library, without ROS: python examples/plan_batch.py"""
 
-from garage_fleet.model.garage_file import parse_garage
-from garage_fleet.model.metrics import measure
+from garage_fleet.api import Options, measure, parse_garage, solve
 from garage_fleet.model.plan_file import dump_tracks, tracks_of
-from garage_fleet.planning.options import Options
-from garage_fleet.planning.planners import solve
 
 # load_garage(path) reads the same from a file.
 garage = parse_garage("""
@@ -19,7 +16,7 @@ retrieve:
 problem = garage.problem()
 
 for planner in ("concat", "pcsmp"):
-    # What solve returns has passed the validator. It raises NoPlanError if it finds nothing.
+    # solve returns a validated plan, or raises NoPlanError.
     plan = solve(problem, planner, Options(seed=0))
     metrics = measure(problem, plan)
     print(

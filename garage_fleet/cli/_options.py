@@ -85,11 +85,11 @@ out_option = click.option(
 
 
 def planner_option(command: _Function) -> _Function:
-    from garage_fleet.planning.planners import DEFAULT_PLANNER, PLANNERS
+    from garage_fleet.planning.planners import DEFAULT_PLANNER, planner_names
 
     return click.option(
         "--planner",
-        type=click.Choice(list(PLANNERS), case_sensitive=False),
+        type=click.Choice(planner_names(), case_sensitive=False),
         default=DEFAULT_PLANNER,
         show_default=True,
         help="The planning algorithm.",

@@ -1,5 +1,6 @@
 """`garage-fleet bench`."""
 
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import click
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.progress import tracked
+from garage_fleet.planning.planners import PLANNERS, planner_names
 
 
 @click.command()
@@ -26,13 +28,22 @@ from garage_fleet.model.progress import tracked
     help="Runs for each point.  [default: 20 in Figures 7 and 8, 3 in 9 and 10]",
 )
 @click.option(
+    "--planner",
+    "planners",
+    type=click.Choice(planner_names(), case_sensitive=False),
+    multiple=True,
+    help="Add this plug-in planner to Figures 7 to 9, beside the built-in ones. May be repeated.",
+)
+@click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
     default="figures",
     show_default=True,
     help="The folder to write to.",
 )
-def bench(quick: bool, numbers: tuple[str, ...], runs: int | None, out: Path) -> None:
+def bench(
+    quick: bool, numbers: tuple[str, ...], runs: int | None, planners: tuple[str, ...], out: Path
+) -> None:
     """Redraw Figures 7 to 10 of the paper from fresh runs.
 
     Each figure becomes a plot of the means, and a CSV file with a row for each run.
@@ -43,6 +54,8 @@ def bench(quick: bool, numbers: tuple[str, ...], runs: int | None, out: Path) ->
     from garage_fleet.planning.ilp import require_solver
 
     scale = QUICK if quick else Scale()
+    plugins = [name for name in dict.fromkeys(planners) if name not in PLANNERS]
+    scale = replace(scale, planners=[*scale.planners, *plugins])
     if runs:
         scale = replace(scale, runs=runs, long_runs=runs)
     try:
@@ -51,7 +64,7 @@ def bench(quick: bool, numbers: tuple[str, ...], runs: int | None, out: Path) ->
         click.echo(f"Leaving out the ILP: {missing}", err=True)
         scale = replace(scale, planners=[name for name in scale.planners if name != "ilp"])
     figures = {n: make(scale) for n, make in FIGURES.items() if n in numbers or not numbers}
-    warm_up()
+    warm_up(plugins)
 
     try:
         out.mkdir(parents=True, exist_ok=True)
@@ -61,6 +74,13 @@ def bench(quick: bool, numbers: tuple[str, ...], runs: int | None, out: Path) ->
                 results = run_figure(figure, tracked(figure.trials, "runs"), table)
                 plot(figure, results, picture)
             click.echo(f"{picture}\n{table}")
+            failed = Counter(trial.series for trial, measures in results if not measures)
+            for name, count in failed.items():
+                click.echo(
+                    f"Warning: {name} found no plan in {count} of its runs. Their rows are "
+                    f"empty, and {picture} shows the means of the other runs.",
+                    err=True,
+                )
             if unproven := sum(measures.get("optimal") == 0 for _, measures in results):
                 click.echo(
                     f"Warning: {unproven} of the ILP's runs found no proof within "

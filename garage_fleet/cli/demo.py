@@ -22,7 +22,7 @@ from garage_fleet.cli._live import (
 from garage_fleet.cli._options import planner_option, read_garage, seed_option
 from garage_fleet.cli._progress import showing_progress
 from garage_fleet.cli._report import report
-from garage_fleet.model.errors import GarageError
+from garage_fleet.model.errors import GarageError, NoAnswerError
 from garage_fleet.model.files.bundled import garage_path
 from garage_fleet.model.files.garage_size import check_connected_size
 from garage_fleet.model.garage import Garage
@@ -99,7 +99,6 @@ def demo(
 
 def _check_namespace_is_free(namespace: str) -> None:
     from garage_fleet.ros.client import connect
-    from garage_fleet.ros.connection import NoAnswerError
 
     with connect(namespace) as client, suppress(NoAnswerError):
         client.status()

@@ -126,7 +126,9 @@ def _by_density(scale: Scale) -> Figure:
 
 
 def _traffic(scale: Scale) -> Figure:
-    planners = [planner for planner in scale.planners if planner in ("pcsmp", "wave")]
+    planners = [
+        name for name in scale.planners if name in ("pcsmp", "wave") or name not in PLANNERS
+    ]
     trials = []
     for (name, pattern), planner, seed in product(
         PATTERNS.items(), planners, range(scale.long_runs)

@@ -3,6 +3,7 @@
 import csv
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import cycle
 from pathlib import Path
 from statistics import fmean
 
@@ -13,8 +14,10 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from garage_fleet.experiments.figures import Figure, Panel, Trial
 from garage_fleet.experiments.trials import UNSHUFFLED, Measures
+from garage_fleet.model.errors import NoPlanError
 
 Result = tuple[Trial, Measures]
+"""The measures are empty if the planner found no plan."""
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _STYLES = {
@@ -27,7 +30,7 @@ _STYLES = {
     "rubik": ("#cc79a7", "s"),
     UNSHUFFLED: ("#000000", "x"),
 }
-_OTHER_STYLE = ("#999999", "v")
+_PLUGIN_STYLES = (("#cc79a7", "v"), ("#56b4e9", "P"), ("#999999", "*"), ("#f0e442", "h"))
 
 
 def run_figure(figure: Figure, trials: Iterable[Trial], table: Path) -> list[Result]:
@@ -38,7 +41,10 @@ def run_figure(figure: Figure, trials: Iterable[Trial], table: Path) -> list[Res
         rows = csv.writer(file)
         rows.writerow([figure.series, figure.x, "seed", *columns])
         for trial in trials:
-            measures = trial.run()
+            try:
+                measures = trial.run()
+            except NoPlanError:
+                measures = {}
             values = (measures.get(name) for name in columns)
             cells = ("" if value is None else round(value, 6) for value in values)
             rows.writerow([trial.series, trial.x, trial.seed, *cells])
@@ -77,8 +83,9 @@ def plot(figure: Figure, results: Sequence[Result], picture: Path) -> None:
 def _draw(axes: Axes, panel: Panel, results: Sequence[Result]) -> None:
     series = list(dict.fromkeys(trial.series for trial, _ in results))
     xs = list(dict.fromkeys(trial.x for trial, _ in results))
+    styles = _STYLES | dict(zip((n for n in series if n not in _STYLES), cycle(_PLUGIN_STYLES)))
     for name, line in means(results, panel.measure).items():
-        (colour, marker), ys = _STYLES.get(name, _OTHER_STYLE), list(line.values())
+        (colour, marker), ys = styles[name], list(line.values())
         if isinstance(xs[0], str):
             width = 0.8 / len(series)
             centres = [xs.index(x) + (series.index(name) + 0.5) * width - 0.4 for x in line]

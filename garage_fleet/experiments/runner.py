@@ -15,6 +15,7 @@ from garage_fleet.model.plan import Assignment, Move, Plan
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.planning.csmp.online import APPENDERS, append
 from garage_fleet.planning.options import Options
+from garage_fleet.planning.planners import check_name
 from garage_fleet.planning.replan import replan
 
 
@@ -22,6 +23,7 @@ class Runner:
     """Takes requests, and advances one step at a time. A vehicle has its shuttle's name."""
 
     def __init__(self, garage: Garage, planner: str, options: Options) -> None:
+        check_name(planner)
         if garage.has_batch:
             raise InputError(
                 "the garage has a batch, but a simulation makes its own requests; "

@@ -1,16 +1,18 @@
 """One run of each of the paper's experiments, on a random square garage, and what it measures."""
 
-import os
-import time
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from garage_fleet.experiments.generators import random_batch, random_parked
 from garage_fleet.experiments.traffic import Pattern, evacuate, simulate
+from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import Floor
 from garage_fleet.model.metrics import measure
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import solve
 from garage_fleet.planning.shuffle import plan_shuffle
+from garage_fleet.planning.worker import cpu_seconds
 
 Measures = dict[str, float | None]
 """Measurements by name. None or absent means not measured, as when no request was served."""
@@ -19,16 +21,11 @@ TRAFFIC_SIDE = 12
 UNSHUFFLED = "none"
 
 
-def cpu_seconds() -> float:
-    """Return the processor time of this process and its ended children, such as a solver."""
-    times = os.times()
-    return time.process_time() + times.children_user + times.children_system
-
-
-def warm_up() -> None:
+def warm_up(plugins: Iterable[str] = ()) -> None:
     """Import the planners now, so that no trial's time includes an import."""
-    for planner in ("pcsmp", "wave"):
-        batch_trial(6, 1.0, planner, Options())
+    for planner in ("pcsmp", "wave", *plugins):
+        with suppress(NoPlanError):
+            batch_trial(6, 1.0, planner, Options())
     shuffle_trial(6, "rubik", seed=0, then_evacuate=False)
 
 

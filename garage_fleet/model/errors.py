@@ -13,6 +13,14 @@ class InvalidPlanError(GarageError):
     """A plan breaks a collision rule, or leaves a task undone."""
 
 
+class NoAnswerError(GarageError):
+    """The garage is not running, or cannot be reached."""
+
+
+class PlannerError(GarageError):
+    """A plug-in planner is faulty. The message names it and its package, and says what it did."""
+
+
 class NoPlanError(GarageError):
     """A planner gave up.
 

@@ -42,6 +42,18 @@ MAX_ILP_CELLS = 5_000_000
 MAX_ILP_SECONDS = 300
 """The solver's time for a plan without a time limit. The best so far is then returned."""
 
+MAX_PLUGIN_IMPORT_SECONDS = 30.0
+"""The time to import a plug-in planner."""
+
+MAX_PLUGIN_SECONDS = 60.0
+"""A plug-in's time for a batch without a time limit. It is then killed."""
+
+MAX_PLUGIN_OVERRUN = 10.0
+"""Seconds by which a plug-in may exceed a time limit. An online plan without one gets only this."""
+
+MAX_PLUGIN_IDLE_STEPS = 10_000
+"""Steps of a plug-in's plan in which nothing moves. Each takes space in the plan file."""
+
 MAX_LIVE_SHUTTLES = 30_000
 """Shuttles in the garage file of any node."""
 

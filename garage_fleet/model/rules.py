@@ -128,4 +128,6 @@ def _check_brings(problem: Problem, plan: Plan, ends: Mapping[str, Cell]) -> set
             where = show(ends[shuttle])
             raise InvalidPlanError(f"{shuttle} ends on {where}, not on a port for {bring.task}")
         brought.add(shuttle)
+    if unknown := plan.assignments.keys() - {bring.task for bring in problem.brings}:
+        raise InvalidPlanError(f"the plan assigns {min(unknown)}, which is not a task")
     return brought

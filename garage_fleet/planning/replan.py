@@ -17,7 +17,7 @@ from garage_fleet.model.rules import validate
 from garage_fleet.planning.cost import cost_of
 from garage_fleet.planning.csmp.planners import extend_pcsmp
 from garage_fleet.planning.options import Options
-from garage_fleet.planning.planners import solve
+from garage_fleet.planning.planners import PLANNERS, run_planner
 from garage_fleet.planning.remainder import Remainder
 
 STOW = "stow "
@@ -94,13 +94,21 @@ def _finishes(problem: Problem, plan: Plan) -> dict[str, int]:
 def _afresh(problem: Problem, planner: str, options: Options) -> tuple[Plan, dict[str, str]]:
     """Return a plan for all that can be served, and the reasons for the rest."""
     with suppress(NoPlanError):
-        return solve(problem, planner, options), {}
+        return _solve(problem, planner, options), {}
     plan, unserved = _extend(Remainder(problem, Plan()), options)
     if unserved and planner != "pcsmp":
         # One trapped vehicle should not cost the others their planner.
         with suppress(NoPlanError):
-            plan = solve(_reduced(problem, unserved), planner, options)
+            plan = _solve(_reduced(problem, unserved), planner, options)
     return plan, unserved
+
+
+def _solve(problem: Problem, planner: str, options: Options) -> Plan:
+    plan = run_planner(problem, planner, options)
+    if planner not in PLANNERS and problem.may_leave_in_lanes:
+        # A plug-in may stow no shuttle at all, and its plan is still valid. Stow those that can be.
+        return extend_pcsmp(Remainder.of(problem, plan), options)
+    return plan
 
 
 def _extend(kept: Remainder, options: Options) -> tuple[Plan, dict[str, str]]:

@@ -13,7 +13,7 @@ from typing import Any
 
 from rclpy.node import Node
 
-from garage_fleet.model.errors import InputError
+from garage_fleet.model.errors import InputError, NoAnswerError
 from garage_fleet.model.floor import Cell, show
 from garage_fleet.model.garage import Garage
 from garage_fleet.model.ids import clean_id
@@ -21,7 +21,7 @@ from garage_fleet.model.limits import MAX_SIDE
 from garage_fleet.protocol.requests import ErrorCode, RefusedError, Request, RequestState
 from garage_fleet.protocol.status import Status, Vehicle
 from garage_fleet.ros import topics
-from garage_fleet.ros.connection import Connection, NoAnswerError
+from garage_fleet.ros.connection import Connection
 from garage_fleet.ros.convert import cell_to_msg, from_msg, layout_from_msg
 from garage_fleet.ros.namespaces import DEFAULT_NAMESPACE, clean_namespace
 from garage_fleet.ros.spinning import background_node

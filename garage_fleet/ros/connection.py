@@ -16,7 +16,7 @@ from rclpy.node import Node
 from rclpy.task import Future
 
 from garage_fleet.action import Shuffle
-from garage_fleet.model.errors import GarageError, InputError
+from garage_fleet.model.errors import GarageError, InputError, NoAnswerError
 from garage_fleet.protocol.requests import ErrorCode, RefusedError
 from garage_fleet.ros.topics import CALLS, SERVICES, SHUFFLE_ACTION, Topic
 
@@ -24,10 +24,6 @@ _T = TypeVar("_T")
 _POLL_PERIOD = 0.01  # Seconds between two checks of what has no callback, such as discovery.
 _RETRY_PERIOD = 2.0
 _RESTART_TIME = 15.0  # Seconds for which a known manager may be silent, as when it restarts.
-
-
-class NoAnswerError(GarageError):
-    """The garage is not running, or cannot be reached."""
 
 
 class Connection:

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from garage_fleet.model.errors import InputError
 from garage_fleet.model.files.entry import suggest
-from garage_fleet.planning.planners import DEFAULT_PLANNER, PLANNERS
+from garage_fleet.planning.planners import DEFAULT_PLANNER, planner_names
 from garage_fleet.shuttle.settings import ExecutorSettings
 from garage_fleet.traffic.settings import TrafficSettings
 
@@ -107,7 +107,7 @@ PARAMETERS: dict[str, tuple[Parameter, ...]] = {
         *_STATE,
         _LOCK_STEP,
         *_AUTO_CONFIRM,
-        Parameter("planner", DEFAULT_PLANNER, "The planning algorithm.", choices=tuple(PLANNERS)),
+        Parameter("planner", DEFAULT_PLANNER, "The planning algorithm.", choices=planner_names()),
         _SEED,
         Parameter(
             "time_limit", 0.0, "Seconds for one plan. 0: the planner's own choice.", (0, 3600)

@@ -8,6 +8,7 @@ from matplotlib.image import imread
 from garage_fleet.experiments import figures
 from garage_fleet.experiments.generators import random_batch
 from garage_fleet.experiments.results import means, run_figure
+from garage_fleet.model.errors import NoPlanError
 from garage_fleet.model.floor import Floor
 from garage_fleet.planning.options import Options
 from garage_fleet.planning.planners import PLANNERS, solve
@@ -75,6 +76,17 @@ def test_a_new_planner_is_drawn_without_a_style_of_its_own(tmp_path, monkeypatch
     monkeypatch.setattr(figures, "QUICK", replace(figures.QUICK, planners=["mine"]))
     assert garage_fleet("bench", "--quick", "--figure", 8, "--out", tmp_path).exit_code == 0
     assert {row["planner"] for row in rows_of(tmp_path / "figure8.csv")} == {"mine"}
+
+
+def test_runs_without_a_plan_get_empty_rows_and_a_warning(tmp_path, monkeypatch):
+    def give_up(*_):
+        raise NoPlanError("too hard")
+
+    monkeypatch.setitem(PLANNERS, "mine", give_up)
+    monkeypatch.setattr(figures, "QUICK", replace(figures.QUICK, planners=["pcsmp", "mine"]))
+    result = garage_fleet("bench", "--quick", "--figure", 8, "--out", tmp_path)
+    assert "mine found no plan in 2 of its runs" in result.stderr
+    assert [bool(row["makespan"]) for row in rows_of(tmp_path / "figure8.csv")] == [True, False] * 2
 
 
 def test_a_folder_that_cannot_be_made_is_bad_input(tmp_path):

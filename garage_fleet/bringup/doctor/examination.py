@@ -11,7 +11,7 @@ from rclpy.node import Node
 
 from garage_fleet.bringup.doctor.base_checks import BaseChecks
 from garage_fleet.bringup.doctor.recording import Recording
-from garage_fleet.model.errors import InputError
+from garage_fleet.model.errors import InputError, NoAnswerError
 from garage_fleet.model.files.entry import suggest
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.garage import Garage
@@ -20,7 +20,6 @@ from garage_fleet.protocol.site_digest import site_of
 from garage_fleet.protocol.status import Status
 from garage_fleet.ros import topics
 from garage_fleet.ros.client import Client
-from garage_fleet.ros.connection import NoAnswerError
 from garage_fleet.ros.convert import from_msg
 
 _GRAPH_SETTLE_TIME = (

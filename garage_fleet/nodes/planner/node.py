@@ -11,6 +11,7 @@ from garage_fleet.model.garage import Garage
 from garage_fleet.model.problem import Bring, Problem
 from garage_fleet.planning.ilp import require_solver
 from garage_fleet.planning.options import Options
+from garage_fleet.planning.planners import DEFAULT_PLANNER, PLANNERS
 from garage_fleet.planning.worker import Worker, WorkerError
 from garage_fleet.protocol.messages import Orders, Progress
 from garage_fleet.ros import topics
@@ -131,7 +132,11 @@ class PlannerNode(GarageNode):
 
 
 def _warm_up_job(planner: str) -> Job:
-    """Return a tiny job that makes the worker import this planner before the first real job."""
+    """Return a tiny job that makes the worker import this planner before the first real job.
+
+    For a plug-in it imports the fallback. A plug-in that hangs must not hang here as well.
+    """
+    planner = planner if planner in PLANNERS else DEFAULT_PLANNER
     floor = Floor.standard(4, 4)
     shuttles = {placed.shuttle: placed.cell for placed in Garage.filled(floor, 4).parked}
     problem = Problem(floor, shuttles, (Bring("warm-up", ("s4",), floor.ports),))

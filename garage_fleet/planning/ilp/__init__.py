@@ -21,7 +21,7 @@ from garage_fleet.planning.ilp.search import Finding, SolverError, search
 from garage_fleet.planning.ilp.time_expanded_network import Network
 from garage_fleet.planning.mcp import schedule, visit_order
 from garage_fleet.planning.options import Options
-from garage_fleet.planning.planners import solve
+from garage_fleet.planning.planners import run_planner
 from garage_fleet.planning.worker import Worker, WorkerError, WorkerTimeoutError
 
 __all__ = ["check_size", "plan_ilp", "require_solver"]
@@ -109,7 +109,7 @@ def _heuristic(problem: Problem, options: Options) -> tuple[Plan | None, NoPlanE
     plans, failure = [], None
     for name in HEURISTICS:
         try:
-            plans.append(solve(problem, name, options))
+            plans.append(run_planner(problem, name, options))
         except NoPlanError as error:
             if error.trapped:
                 raise

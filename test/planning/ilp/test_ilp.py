@@ -109,7 +109,7 @@ def no_heuristic(monkeypatch):
     def give_up(*_):
         raise NoPlanError("no plan found")
 
-    monkeypatch.setattr(ilp, "solve", give_up)
+    monkeypatch.setattr(ilp, "run_planner", give_up)
 
 
 @pytest.fixture
