@@ -4,9 +4,10 @@ import math
 
 
 def stoppable_speed(distance: float, delay: float, braking: float) -> float:
-    """Return the speed that covers `distance` if it holds for `delay`, and then brakes.
+    """Return the speed from which a base stops in `distance`, if it brakes after `delay` seconds.
 
-    Both have the same sign. It serves for angles as well as for lengths.
+    `braking` is the deceleration. The speed has the sign of `distance`. Angles work as well as
+    lengths.
     """
     lost = braking * delay
     return math.copysign(math.sqrt(lost * lost + 2 * braking * abs(distance)) - lost, distance)

@@ -2,7 +2,7 @@
 
 
 class GarageError(Exception):
-    """Something went wrong for a reason that the message explains to the user."""
+    """The base class of this package's errors. The message is written for the user."""
 
 
 class InputError(GarageError):
@@ -22,10 +22,10 @@ class PlannerError(GarageError):
 
 
 class NoPlanError(GarageError):
-    """A planner gave up.
+    """A planner found no plan.
 
-    `task` is the bring that it could not serve, and `shuttle` the one it could not move, where
-    it knows them. `trapped` is set only with proof that no plan exists.
+    `task` is the bring that it could not serve, and `shuttle` is the shuttle that it could not
+    move. Each is empty if unknown. `trapped` is True only if it is proven that no plan exists.
     """
 
     def __init__(

@@ -18,7 +18,7 @@ FIRST_SPOT_ROW = 2
 
 
 class Direction(Enum):
-    """A way to move. The value is its letter in a plan file."""
+    """The direction of a move. `UP` is towards row 0. The value is its letter in a plan file."""
 
     UP = ("U", -1, 0)
     DOWN = ("D", 1, 0)
@@ -36,7 +36,7 @@ class Direction(Enum):
         return member
 
     def of(self, cell: Cell) -> Cell:
-        """Return the next cell this way."""
+        """Return the cell next to `cell` in this direction."""
         return cell[0] + self.d_row, cell[1] + self.d_col
 
     @property
@@ -45,7 +45,7 @@ class Direction(Enum):
 
     @staticmethod
     def between(origin: Cell, target: Cell) -> "Direction":
-        """Return the way from a cell to its neighbour."""
+        """Return the direction from a cell to its neighbour."""
         return _BY_OFFSET[target[0] - origin[0], target[1] - origin[1]]
 
 
@@ -64,12 +64,13 @@ def show(cell: Cell) -> str:
 
 @dataclass(frozen=True)
 class Floor:
-    """A rectangle of cells. Nothing may enter a `blocked` one."""
+    """A rectangle of cells. Ports lie on row 0. Row 1 and the outer columns are lanes."""
 
     rows: int
     cols: int
     ports: tuple[Cell, ...]
     blocked: frozenset[Cell] = frozenset()
+    """The cells that no shuttle may enter, such as pillars. A port can be blocked too."""
 
     @classmethod
     def standard(cls, rows: int, cols: int) -> "Floor":
@@ -84,6 +85,7 @@ class Floor:
         return self.contains(cell) and cell not in self.blocked
 
     def is_spot(self, cell: Cell) -> bool:
+        """Tell whether `cell` is a parking spot that is not blocked."""
         row, col = cell
         inside = FIRST_SPOT_ROW <= row < self.rows and 1 <= col < self.cols - 1
         return inside and cell not in self.blocked
@@ -101,13 +103,13 @@ class Floor:
 
     @property
     def spot_count(self) -> int:
-        """The length of `spots`, which a large floor takes long to list."""
+        """The length of `spots`, without listing them, which is slow on a large floor."""
         rows, cols = range(FIRST_SPOT_ROW, self.rows), range(1, self.cols - 1)
         return len(rows) * len(cols) - sum(r in rows and c in cols for r, c in self.blocked)
 
     @cached_property
     def port_names(self) -> dict[Cell, str]:
-        """P1, P2, ... in the order of `ports`."""
+        """The name of each port: P1, P2, ... in the order of `ports`."""
         return {port: f"P{number}" for number, port in enumerate(self.ports, 1)}
 
     def neighbours(self, cell: Cell) -> Iterator[Cell]:

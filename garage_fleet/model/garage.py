@@ -1,4 +1,4 @@
-"""All that a garage file says."""
+"""The contents of a garage file."""
 
 from dataclasses import dataclass, field
 
@@ -18,7 +18,7 @@ class Placement:
 
 @dataclass(frozen=True)
 class Retrieval:
-    """A vehicle of a batch, to bring to `port`, or to any if that is None."""
+    """A vehicle to retrieve in a batch. It goes to `port`, or to any port if that is None."""
 
     placement: Placement
     port: Cell | None = None
@@ -26,12 +26,14 @@ class Retrieval:
 
 @dataclass(frozen=True)
 class Garage:
+    """A floor, its shuttles and its batch of tasks, as `load_garage` returns them."""
+
     floor: Floor
     geometry: Geometry = field(default_factory=Geometry)
     parked: tuple[Placement, ...] = ()
     """In departure order, the first to leave first."""
     empty: tuple[Placement, ...] | None = None
-    """Shuttles with no vehicle. None leaves it open: a live garage then fills its free spots."""
+    """Shuttles with no vehicle. With None, a live garage puts one on each free spot."""
     park: tuple[Placement, ...] = ()
     retrieve: tuple[Retrieval, ...] = ()
     goal: tuple[Cell, ...] | None = None

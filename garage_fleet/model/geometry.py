@@ -1,4 +1,4 @@
-"""The floor and the shuttles in metres, and the error budget that follows from them."""
+"""The floor and the shuttles in metres, and the position errors that they can tolerate."""
 
 import math
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ class Pose(NamedTuple):
 
 
 class Velocity(NamedTuple):
-    """Metres and radians a second, in the base's own frame."""
+    """Metres per second and radians per second, in the base's own frame."""
 
     x: float = 0.0
     y: float = 0.0
@@ -51,9 +51,9 @@ class ShuttleSpec:
     command_timeout: float = 0.25
     """Seconds without a command after which the base brakes by itself."""
     lag: float = 0.1
-    """The most seconds from a pose being true to the base acting on the command it led to."""
+    """The longest latency in seconds, from measuring a pose to the base acting on the command."""
     pose_error: float | None = None
-    """The most metres by which a reported pose is wrong. By default a tenth of the gap."""
+    """The largest error of a reported pose, in metres. By default a tenth of the gap."""
     min_speed: float = 0.0
     """Metres a second. The base ignores a slower command: this is its dead band."""
     min_turn_rate: float = 0.0
@@ -64,9 +64,9 @@ class ShuttleSpec:
 
 @dataclass(frozen=True)
 class Geometry:
-    """Turns cells into metres, and shares out the gap between footprints.
+    """Converts cells to metres, and divides up the gap between neighbouring footprints.
 
-    Each of two neighbours owns half the gap. From its half come its pose error and a small
+    Each of two neighbours may use half the gap. That half must cover its pose error and a small
     reserve, and the rest is its `leeway`. Raises InputError if no leeway is left, or if the base
     cannot move finely enough to stay within it.
     """
@@ -162,12 +162,12 @@ class Geometry:
 
     @cached_property
     def leeway(self) -> float:
-        """Metres by which a shuttle may stray from its line, overshoot, or close on a leader."""
+        """Metres by which a shuttle may leave its line, overshoot, or come closer to its leader."""
         return self.gap * (0.5 - _RESERVE) - self.pose_error
 
     @cached_property
     def tolerance(self) -> float:
-        """Metres from a cell's centre within which a shuttle, by its own pose, has arrived."""
+        """A shuttle has arrived when its reported pose is within this many metres of the centre."""
         return self.leeway / 3
 
     @cached_property
@@ -192,7 +192,7 @@ class Geometry:
 
     @property
     def highest_min_turn_rate(self) -> float:
-        """The same for turning, in radians a second."""
+        """The widest dead band for turning, in radians a second."""
         return _rounded_down(min(self._min_turn_rate_limits())[0])
 
     def centre(self, cell: Cell) -> Pose:
@@ -219,15 +219,15 @@ class Geometry:
         return (width * cos + length * sin - width) / 2, (length * cos + width * sin - length) / 2
 
     def straying(self, pose: Pose, cell: Cell) -> tuple[float, float]:
-        """Return how far, along x and y, a footprint sticks out of its place on `cell`."""
+        """Return how far, along x and y, a footprint extends beyond its nominal place on `cell`."""
         centre, (swell_x, swell_y) = self.centre(cell), self.swell(pose.yaw)
         return abs(pose.x - centre.x) + swell_x, abs(pose.y - centre.y) + swell_y
 
     def cells_under(self, pose: Pose, allowance: float = 0.0) -> tuple[Cell, ...]:
-        """Return the cells that a shuttle at `pose` takes up, the nearest first.
+        """Return the cells that a shuttle at `pose` occupies, the nearest first.
 
-        That is one when it stands on a cell, two when it is on its way between them, and more
-        when it is askew. It may stick out of a cell by its leeway, and `allowance` metres more.
+        That is one cell when it stands on a cell, two when it is between cells, and more when it is
+        off its line or rotated. It may extend beyond a cell by its leeway plus `allowance` metres.
         """
         row, col = cell = self.nearest_cell(pose)
         centre = self.centre(cell)
@@ -246,10 +246,10 @@ class Geometry:
 
 
 def _rounded_down(value: float) -> float:
-    """Return `value` cut to two significant digits, so that the figure in an error will do."""
+    """Round down to two significant digits, so that a limit quoted in an error is accepted."""
     return float(Context(prec=2, rounding=ROUND_DOWN).create_decimal(repr(value)))
 
 
-_RESERVE = 0.02  # Of the gap, on each side, never spent.
+_RESERVE = 0.02  # The share of the gap, on each side, that is never used.
 _PULSE = 0.05  # Seconds of the shortest command: an executor's default period.
 _HEADING_STEP = 0.05  # Radians. A larger step could jump over the headings that count as lined up.

@@ -12,7 +12,7 @@ _ROS_TOKEN = re.compile(r"[A-Za-z](_?[A-Za-z0-9])*")
 
 
 def clean_id(text: str, what: str) -> str:
-    """Return `text` without outer spaces. Raise InputError, calling it `what`, if it is no id."""
+    """Return `text` without outer spaces. If it is an invalid id, raise InputError about `what`."""
     text = text.strip()
     if len(text) > MAX_ID_LENGTH:
         raise InputError(f"the {what} has {len(text)} characters; the limit is {MAX_ID_LENGTH}")
@@ -29,10 +29,10 @@ def clean_id(text: str, what: str) -> str:
 
 
 def id_key(text: str) -> str:
-    """Return what two ids share if they differ only in case, outer spaces or Unicode form."""
+    """Return a key that is equal for ids that differ only in case, outer spaces or Unicode form."""
     if text.isascii():
         return text.strip().lower()
-    # Pasted text brings invisible marks, which nobody could type again to get their car back.
+    # Pasted text can hold invisible marks, which a driver could not type to retrieve the vehicle.
     visible = "".join(c for c in text if unicodedata.category(c) != "Cf")
     return unicodedata.normalize("NFKC", unicodedata.normalize("NFKD", visible).casefold()).strip()
 

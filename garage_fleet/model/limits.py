@@ -1,6 +1,7 @@
-"""The stated limits. Each lies well above real use; past one, input is refused at once.
+"""The documented limits. Each is well above real use, and input beyond one is refused at once.
 
-Two of them end a search instead, and say so. docs/reference/garage-file.md lists them all.
+The limits on a planner's work or time end its search instead, and say so. The manual lists the
+limits on its pages about the garage file and about writing a planner.
 """
 
 MIN_SIDE, MAX_SIDE = 3, 500
@@ -37,7 +38,7 @@ MAX_WAVE_WORK = 50_000_000
 """Units of work for one plan of `wave` without a time limit. It then returns the best so far."""
 
 MAX_ILP_CELLS = 5_000_000
-"""The floor's cells times the retrievals, for the planner `ilp`."""
+"""The floor's cells times the retrievals, for the integer linear program (the planner `ilp`)."""
 
 MAX_ILP_SECONDS = 300
 """The solver's time for a plan without a time limit. The best so far is then returned."""
@@ -67,7 +68,7 @@ MAX_NESTING = 16
 """Lists and mappings within each other. A garage file needs four."""
 
 MAX_VALUES = 2_000_000
-"""Values in a garage file, with each alias counted as all that it stands for."""
+"""Values in a garage file. A YAML alias counts as all the values that it stands for."""
 
 MAX_STEP = 10**9
 """The last step that a trace may name."""

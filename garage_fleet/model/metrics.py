@@ -1,4 +1,4 @@
-"""How good a plan is, in the paper's measures (section II-B)."""
+"""The paper's metrics of a plan (section II-B)."""
 
 from dataclasses import dataclass
 
@@ -9,18 +9,22 @@ from garage_fleet.model.problem import Problem
 
 @dataclass(frozen=True)
 class Metrics:
+    """How good a plan is. Lower is better."""
+
     makespan: int
     """Steps until the last shuttle stands still."""
     aprt: float
     """Average parking and retrieval time, in steps."""
     anm: float
-    """Average number of moves: those of all shuttles, by the number of tasks."""
+    """Average number of moves: the moves of all shuttles, divided by the number of tasks."""
     moves: int
+    """The moves of all shuttles."""
     lower_bound: int
+    """The longest trip on an empty floor. No plan has a smaller makespan."""
 
     @property
     def gap(self) -> float:
-        """The share by which the makespan lies above the lower bound."""
+        """The fraction by which the makespan exceeds the lower bound."""
         return self.makespan / self.lower_bound - 1 if self.lower_bound else 0.0
 
 
@@ -38,13 +42,13 @@ def measure(problem: Problem, plan: Plan) -> Metrics:
 
 
 def arrival_steps(plan: Plan) -> dict[str, int]:
-    """Return, by task, the time from which its shuttle stays on its port."""
+    """Return for each task the time from which its shuttle stays on its port."""
     last = {move.shuttle: move.step + 1 for move in plan.moves}
     return {task: last.get(shuttle, 0) for task, (shuttle, _) in plan.assignments.items()}
 
 
 def parking_steps(problem: Problem, plan: Plan) -> dict[str, int]:
-    """Return, by parking shuttle, the time at which it first stands on a spot, if it does."""
+    """Return for each parking shuttle the time at which it first reaches a spot, if it does."""
     cells = {shuttle: problem.shuttles[shuttle] for shuttle in sorted(problem.parking)}
     times = {shuttle: 0 for shuttle, cell in cells.items() if problem.floor.is_spot(cell)}
     for step, shuttle, direction in plan.moves:

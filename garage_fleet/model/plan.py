@@ -1,4 +1,4 @@
-"""What a planner answers: timed moves, and which shuttle and port serve each bring."""
+"""A planner's result: the timed moves, and the shuttle and port for each bring."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -24,18 +24,20 @@ class Assignment(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """Moves in the order of their steps. Within one step, the order means nothing."""
+    """The moves that solve a problem, and the choices that were made for its brings."""
 
     moves: Sequence[Move] = ()
+    """Sorted by step, from step 0. The order within one step does not matter."""
     assignments: Mapping[str, Assignment] = field(default_factory=dict)
-    """By task."""
+    """The shuttle and the port for each bring, by the name of its task."""
     optimal: bool | None = None
-    """Whether an exact planner proved this plan the best. None from a heuristic."""
+    """Whether an exact planner proved that this plan is the best. None for a heuristic."""
     proven_bound: int | None = None
-    """A makespan below which an exact planner proved that no plan exists."""
+    """An exact planner proved that no plan has a smaller makespan than this."""
 
     @property
     def makespan(self) -> int:
+        """The number of steps until the last move has ended."""
         return self.moves[-1].step + 1 if self.moves else 0
 
     def ends(self, starts: Mapping[str, Cell]) -> dict[str, Cell]:

@@ -1,6 +1,6 @@
-"""Long work says here how far it has come, so that a command can show it.
+"""Records the progress of long work, so that a command can show it.
 
-Nothing is printed here, and a stage costs next to nothing when nobody looks.
+Nothing is printed here, and recording costs almost nothing.
 """
 
 from collections.abc import Iterable, Iterator, Sized
@@ -33,7 +33,7 @@ def running_stages() -> list[Stage]:
 
 @contextmanager
 def stage(name: str, total: int | None = None) -> Iterator[Stage]:
-    """Name the work of a block. The block may count in `done`."""
+    """Name the work of a `with` block. The block may count its progress in `done`."""
     _running.append(current := Stage(name, total))
     try:
         yield current

@@ -1,8 +1,8 @@
-"""The validator. It shares nothing with the planners that it judges.
+"""The validator, which checks plans. It shares no code with the planners.
 
-The paper forbids meeting, swapping, and following round a corner. These come to one rule: a
-shuttle may enter a cell only if nobody else enters it, and it is empty or its occupant leaves
-it in the same direction in the same step.
+The paper forbids two shuttles to meet, to swap cells, or to follow each other round a corner. That
+is one rule: a shuttle may enter a cell only if no other enters it, and the cell is empty or its
+occupant leaves it in the same direction in the same step.
 """
 
 from collections.abc import Iterable, Mapping
@@ -40,7 +40,7 @@ def replay(floor: Floor, starts: Mapping[str, Cell], moves: Iterable[Move]) -> d
 
 
 class Replay:
-    """Who stands where, after the moves that have been made so far."""
+    """The cell of each shuttle, after the moves that have been made so far."""
 
     def __init__(self, floor: Floor, starts: Mapping[str, Cell]) -> None:
         self._floor = floor
@@ -78,7 +78,7 @@ def _enter(
     occupants: Mapping[Cell, str],
     ways: Mapping[str, Direction],
 ) -> dict[Cell, str]:
-    """Return who enters which cell in one step."""
+    """Return the shuttle that enters each cell in one step."""
     entered: dict[Cell, str] = {}
     for shuttle, direction in ways.items():
         target = direction.of(cells[shuttle])

@@ -1,4 +1,4 @@
-"""Departure times, as people write them."""
+"""Reads and writes departure times in the forms that people use."""
 
 import re
 import unicodedata
@@ -44,7 +44,7 @@ class Departure(NamedTuple):
     time: float
     """Seconds since 1970."""
     warning: str = ""
-    """Says how the text was read, if a change of the clocks left a choice."""
+    """Says how the text was read, if daylight saving time made it ambiguous."""
 
 
 def show_time(seconds: float) -> str:
@@ -129,7 +129,7 @@ def _zone(clock: re.Match[str]) -> timezone | None:
 
 
 def _readings(written: datetime) -> list[Departure]:
-    """Return each time at which the clocks show `written`, or else the one that stands for it."""
+    """Return each time at which the clocks show `written`. If they skip it, return a later one."""
     first, second = written.timestamp(), written.replace(fold=1).timestamp()
     if first == second:
         return [Departure(first)]

@@ -1,1 +1,1 @@
-"""Planners: a problem goes in, a plan comes out."""
+"""The planners. Each takes a problem and returns a plan."""

@@ -1,4 +1,4 @@
-"""The floor as a sliding puzzle, on which the primitives and the fallback make their moves."""
+"""The floor as a sliding puzzle, on which the planners make moves. A hole is an empty cell."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -9,9 +9,9 @@ from garage_fleet.planning.mcp import FREE, TAKEN, WALL, Timetable
 
 
 class Board(Timetable):
-    """A timetable that can push shuttles about. One that is pinned or delivered is a wall.
+    """A timetable that can push shuttles aside. A pinned or delivered shuttle counts as a wall.
 
-    So is a port in `reserved`, except for the last move of the shuttle that is brought there.
+    A reserved port is a wall too, except for the last move of the shuttle that is brought there.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -25,7 +25,7 @@ class Board(Timetable):
 
     @classmethod
     def after(cls, problem: Problem, moves: Iterable[Move]) -> "Board":
-        """Return the board after moves that are in visit order, as those of a board are."""
+        """Return the board after these moves. They must be in visit order, like a board's own."""
         board = cls(problem)
         for _, shuttle, direction in moves:
             board.move(board.places[shuttle], board.ahead(shuttle, direction))
@@ -40,7 +40,7 @@ class Board(Timetable):
         return row >= FIRST_SPOT_ROW and 0 < col < self.floor.cols - 1
 
     def off_spots(self) -> list[int]:
-        """Return the cells outside the spots that hold a movable shuttle, the lowest first."""
+        """Return the cells outside the spots that hold a movable shuttle, bottom row first."""
         rows = range(self.number((FIRST_SPOT_ROW, 0)), len(self.state) - self.down, self.down)
         sides = (start + col for start in rows for col in (0, self.floor.cols - 1))
         cells = (*range(self.down, rows.start), *sides)
@@ -80,9 +80,9 @@ class Board(Timetable):
                 end = start
 
     def spread(self, start: int, parents: dict[int, int]) -> Iterator[int]:
-        """Yield the cells joined to `start`, nearest first, noting each one's parent.
+        """Yield the cells that `start` can reach, by breadth-first search, and fill in `parents`.
 
-        Cells that are in `parents` already are avoided.
+        Cells that are already in `parents` are avoided.
         """
         state, offsets = self.state, (-1, 1, self.down, -self.down)
         parents[start] = start
@@ -105,7 +105,7 @@ class Board(Timetable):
         return None
 
     def regions(self) -> dict[int, int]:
-        """Label the cells, alike where a way joins them. A pinned shuttle's cell is alone."""
+        """Give connected cells the same label. The cell of a pinned shuttle has its own label."""
         labels: dict[int, int] = {}
         for cell in self.places.values():
             if self.state[cell] == WALL:

@@ -1,4 +1,4 @@
-"""What makes one valid plan better than another."""
+"""The cost function, which decides which of two valid plans is better."""
 
 from garage_fleet.model.metrics import arrival_steps, parking_steps
 from garage_fleet.model.plan import Plan
@@ -6,20 +6,23 @@ from garage_fleet.model.problem import Problem
 from garage_fleet.planning.options import Options
 
 ANM_WEIGHT = 0.7
-"""In a batch, beside 1 each for the makespan and APRT."""
+"""The weight of the average number of moves (ANM) in a batch.
+
+The makespan and the average parking and retrieval time (APRT) each have the weight 1.
+"""
 MOVES_PER_STEP = 8
-"""Online, how many moves weigh as much as one step of one request's wait."""
+"""Online, this many moves cost as much as one request that waits one step longer."""
 MOVES_PER_SECOND = 3
-"""The same for a second."""
+"""This many moves cost as much as one request that waits one second longer."""
 BUSY_WEIGHT = 0.3
-"""What a second until all is at rest weighs, against a second of one driver's wait."""
+"""The cost of each second until all shuttles are at rest. A second of a driver's wait costs 1."""
 
 
 def cost_of(problem: Problem, plan: Plan, options: Options) -> float:
     """Return a number that is lower for a better plan.
 
-    A batch is judged by the paper's three measures. Online there is no last task, so the waits
-    count: in seconds where there is a stopwatch, and in steps otherwise.
+    A batch is rated by the paper's three metrics. Online there is no last task, so the waiting
+    times count instead: in seconds if the options have a travel time model, and otherwise in steps.
     """
     moves = len(plan.moves)
     if options.stopwatch:

@@ -1,9 +1,9 @@
-"""What works from any state: walk holes round to where they are needed, as in the 15-puzzle.
+"""A slow planner for any state. It moves holes (empty cells) as in the 15-puzzle.
 
-If the lanes are free of pillars and no single cell cuts a spot off from them, a shuttle on a
-spot cuts no cell off from another. Holes can then be brought to every cell ahead of it. A shuttle
-in a lane may be in its own way, and then backs onto a spot first. On other floors these methods
-try, and tell whether they succeeded.
+Suppose that the lanes have no pillars, and that no single cell cuts a spot off from them. Then a
+shuttle on a spot cuts no cell off from another, so a hole can be brought to every cell ahead of it.
+A shuttle in a lane may block the way of the holes, and then backs onto a spot first. On other
+floors these functions may fail, and their result says whether they did.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,13 +15,13 @@ from garage_fleet.planning.board import Board, trace_back
 from garage_fleet.planning.mcp import FREE, TAKEN, WALL
 
 BLOCKER_COST = 2
-"""The moves that a route may add to go round a shuttle."""
+"""A route may be this many moves longer to go round one shuttle."""
 REFUGES = 16
-"""How many of the nearest cells a stuck shuttle tries backing into."""
+"""A stuck shuttle tries to back into this many of the nearest cells."""
 
 
 def bring(board: Board, shuttle: str, port: int) -> bool:
-    """Bring a shuttle to a port. On failure, the board is as it was."""
+    """Bring a shuttle to a port. If that fails, leave the board unchanged and return False."""
     if port in board.reserved:
         start = board.cell(board.places[shuttle])
         beside = (port + offset for offset in board.ways if board.state[port + offset] != WALL)
@@ -65,18 +65,18 @@ def _drive(board: Board, shuttle: str, goal: int) -> bool:
     return bool(route)
 
 
-def _clear(board: Board, route: Sequence[int], driver: int) -> None:
-    """Push shuttles off `route` while holes last, first at its far end, which may be blind."""
+def _clear(board: Board, route: Sequence[int], mover: int) -> None:
+    """Push shuttles off `route` while holes last. Start at its end, which may be a dead end."""
     for cell in reversed(route):
         if board.state[cell] == TAKEN:
-            path = board.path_to_hole(cell, lambda hole: hole not in route, avoid=(driver,))
+            path = board.path_to_hole(cell, lambda hole: hole not in route, avoid=(mover,))
             if path is None:
                 return
             board.push(path)
 
 
 def _route(board: Board, start: int, goal: int) -> list[int]:
-    """Return a short route with few shuttles on it, by A*. It is empty if walls leave none."""
+    """Find a short route with few shuttles on it, by A*. It is empty if walls block every route."""
     end = board.cell(goal)
     parents: dict[int, int] = {}
     frontier = [(0, 0, start, start)]

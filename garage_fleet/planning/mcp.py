@@ -1,8 +1,9 @@
-"""The minimal communication policy (Algorithms 1 and 2), in one pass over the moves.
+"""The minimal communication policy (MCP), which gives each move its step (Algorithms 1 and 2).
 
-Moves come one at a time, each into a cell that is empty by then. That fixes the order of the
-visits to every cell. Each move gets the earliest step that keeps the order and the collision
-rules, so moves that don't depend on each other run at once, and a pushed row goes as a convoy.
+Moves are added one at a time, each into a cell that is empty by then. This fixes the visit order:
+the order in which the shuttles pass through each cell. Each move gets the earliest step that keeps
+this order and the collision rules. So independent moves run at the same time, and a pushed row
+moves as a convoy. It all takes one pass over the moves.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -15,7 +16,7 @@ from garage_fleet.model.plan import Move
 from garage_fleet.model.progress import tracked
 
 Shift = tuple[str, Direction]
-"""A move that has no step yet: the shuttle, and its way."""
+"""A move that has no step yet: the shuttle and its direction."""
 
 FREE, TAKEN, WALL = range(3)
 
@@ -35,7 +36,7 @@ class Timetable:
         self.state = wall * down + (bytearray(floor.cols) + wall) * floor.rows + wall * down
         self.occupants = [""] * len(self.state)
         self.since = [0] * len(self.state)
-        """By cell, the time at which its occupant has arrived, or its last visitor is gone."""
+        """For each cell, the time at which its occupant arrived, or the last shuttle left."""
         self._left_by = [0] * len(self.state)
         self.places = {shuttle: self.number(cell) for shuttle, cell in starts.items()}
         self.log: list[Move] = []
@@ -54,7 +55,7 @@ class Timetable:
 
     def opens(self, origin: int, target: int) -> int:
         """Return the first step in which the free cell `target` may be entered from `origin`."""
-        # One that leaves the same way is followed at once. Following round a corner would clip it.
+        # A shuttle may follow another in a straight line at once. Round a corner they would touch.
         return self.since[target] - (self._left_by[target] == target - origin)
 
     def move(self, origin: int, target: int) -> None:
@@ -78,7 +79,7 @@ class Timetable:
         self.since = [max(self.since)] * len(self.since)
 
     def checkpoint(self) -> Callable[[], None]:
-        """Return a function that takes back every move made from now on."""
+        """Return a function that undoes every move made from now on."""
         made, places = len(self.log), dict(self.places)
         state, occupants = self.state[:], self.occupants[:]
         since, left_by = self.since[:], self._left_by[:]
@@ -97,10 +98,10 @@ class Timetable:
 
 
 def schedule(floor: Floor, starts: Mapping[str, Cell], shifts: Iterable[Shift]) -> list[Move]:
-    """Give each move its earliest step, and return them in the order of a plan.
+    """Give each move its earliest step, and return the moves in the order of their steps.
 
-    Made one at a time, each move must find its cell empty, so a convoy's leader comes first.
-    InvalidPlanError says where one doesn't.
+    The moves are made one at a time, and each must find its target cell empty. So a convoy's leader
+    must come first. Otherwise InvalidPlanError names the cell.
     """
     table = Timetable(floor, starts)
     for shuttle, direction in tracked(shifts, "timing moves"):

@@ -1,4 +1,4 @@
-"""What every planner is given besides the problem."""
+"""The options that every planner gets with its problem."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,13 +10,19 @@ from garage_fleet.planning.travel_time import TravelTimeModel
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """How a planner should search. Pass the fields by keyword."""
+
     seed: int = 0
+    """The seed of every random choice."""
     time_limit: float | None = None
-    """Seconds that a planner may spend on a better plan. Without one, a seed gives one plan."""
+    """Seconds to search for a better plan. Without a limit, a seed always gives the same plan."""
     online: bool = False
-    """Says that the plan will be replaced at the next request, while shuttles wait for it."""
+    """True if shuttles are waiting for the plan, and the next request will replace it."""
     stopwatch: TravelTimeModel | None = None
-    """The moves that real shuttles have yet to finish. With it, plans are compared in seconds."""
+    """Lets the built-in planners compare plans in seconds. A running garage sets it.
+
+    It holds the moves that the shuttles have not finished yet. Its type is internal.
+    """
 
 
 Planner = Callable[[Problem, Options], Plan]

@@ -1,4 +1,4 @@
-"""Chooses a shuttle and a port for each bring: the nearest that leave the others theirs."""
+"""Chooses a shuttle and a port for each bring: the nearest that the other brings can spare."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TypeVar
@@ -13,7 +13,7 @@ Choice = TypeVar("Choice", bound=Hashable)
 
 
 def assign(problem: Problem) -> dict[str, Assignment]:
-    """Return the choices by task. NoPlanError names the first bring for which none is left."""
+    """Return the choice for each task, or raise NoPlanError for the first that has none left."""
     if not problem.brings:
         return {}
     board = Board(problem)
@@ -49,8 +49,8 @@ def assign(problem: Problem) -> dict[str, Assignment]:
         return sorted(near, key=lambda name: distance(cells[name], port))
 
     ports = _match(((bring, ports_for(bring)) for bring in problem.brings), "port")
-    wishes = ((bring, shuttles_for(bring, ports[bring.task])) for bring in problem.brings)
-    shuttles = _match(wishes, "shuttle")
+    candidates = ((bring, shuttles_for(bring, ports[bring.task])) for bring in problem.brings)
+    shuttles = _match(candidates, "shuttle")
     return {
         bring.task: Assignment(shuttles[bring.task], ports[bring.task]) for bring in problem.brings
     }
@@ -60,8 +60,11 @@ def _only(bring: Bring) -> str:
     return bring.shuttles[0] if len(bring.shuttles) == 1 else ""
 
 
-def _match(wishes: Iterable[tuple[Bring, Sequence[Choice]]], what: str) -> Mapping[str, Choice]:
-    """Give each task its first free wish. An earlier task changes only to make room for a later."""
+def _match(candidates: Iterable[tuple[Bring, Sequence[Choice]]], what: str) -> Mapping[str, Choice]:
+    """Give each task its first free candidate, by bipartite matching.
+
+    An earlier task gets another candidate only if that makes room for a later task.
+    """
     known: dict[str, Sequence[Choice]] = {}
     holders: dict[Choice, str] = {}
 
@@ -78,9 +81,9 @@ def _match(wishes: Iterable[tuple[Bring, Sequence[Choice]]], what: str) -> Mappi
                     return True
         return False
 
-    for bring, choices in wishes:
+    for bring, choices in candidates:
         known[bring.task] = choices
         if not place(bring.task, set()):
-            message = f"no plan found for {bring.task}: other tasks need its every {what}"
+            message = f"no plan found for {bring.task}: other tasks need every {what} it can use"
             raise NoPlanError(message, bring.task, _only(bring))
     return {task: choice for choice, task in holders.items()}

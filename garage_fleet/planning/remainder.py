@@ -1,4 +1,4 @@
-"""What is left of an earlier plan: the part that still holds, and how to plan on from its end."""
+"""The part of an earlier plan that is still valid, and the problem that remains after it."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -48,9 +48,9 @@ class Remainder:
         return cls(problem, Plan(board.moves(), done))
 
     def needed_for(self, deadlines: Mapping[str, int], tasks: Collection[str]) -> "Remainder":
-        """Keep only `tasks`, and what these shuttles' moves before their deadlines depend on.
+        """Keep only `tasks`, each shuttle's moves before its deadline, and the moves they need.
 
-        The moves that are kept keep their steps.
+        The moves that are kept stay in the same steps.
         """
         cells = self.plan.ends(self.problem.shuttles)
         shuttles, entered = set(), set()

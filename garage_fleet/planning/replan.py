@@ -1,7 +1,8 @@
-"""Makes any batch planner an online one: plan again when a task comes or goes.
+"""Turns any batch planner into an online one, by planning again when the tasks change.
 
-A new plan may put a request off, but the total stays under a bound. After that the request keeps
-its place, so nobody starves. Brings that can't be served are left out, each with its reason.
+A new plan may delay a request, but the total delay has a bound. At the bound the request keeps its
+planned arrival, so no request starves. A bring that cannot be served is left out, with the reason.
+The fallback planner is pCSMP: see `planning.csmp`.
 """
 
 from collections.abc import Mapping
@@ -21,15 +22,15 @@ from garage_fleet.planning.planners import PLANNERS, run_planner
 from garage_fleet.planning.remainder import Remainder
 
 STOW = "stow "
-"""Put before a parking shuttle's name, it gives the name of its task in `delays`."""
+"""The prefix that turns the name of a parking shuttle into the name of its task in `delays`."""
 
 
 class Replanned(NamedTuple):
     plan: Plan
     delays: dict[str, int]
-    """By open task, the steps by which later plans have put it off. Pass it to the next call."""
+    """For each open task, the steps by which replans have delayed it. Pass it to the next call."""
     unserved: dict[str, str]
-    """By task, why the plan leaves it out."""
+    """For each task that the plan leaves out, the reason."""
 
 
 def replan(
@@ -40,18 +41,19 @@ def replan(
     options: Options,
     patience: int | None = None,
 ) -> Replanned:
-    """Return a valid plan from step 0, the better of a fresh one and `previous` with more added.
+    """Return the better of a new plan and `previous` with the new tasks added, from step 0.
 
-    `problem` is the state after the released moves, and `previous` the rest of the last plan,
-    which may be stale. Earlier brings have precedence, and a shuttle that can't be stowed stays.
-    `patience` is the bound on a request's delays, by default about the steps of the longest trip.
+    `problem` is the state after the released moves. `previous` is the rest of the last plan, and
+    may be out of date. Earlier brings have priority, and a shuttle that cannot be stowed stays
+    where it is. `patience` bounds the total delay of a request. By default it is about the steps of
+    the longest trip. Raises PlannerError if a plug-in planner fails.
     """
     options = replace(options, online=True)
     limit = problem.floor.rows + problem.floor.cols if patience is None else patience
     remainder = Remainder.of(problem, previous)
     promised = _finishes(problem, remainder.plan)
 
-    def judged(plan: Plan, unserved: dict[str, str]) -> _Candidate:
+    def ranked(plan: Plan, unserved: dict[str, str]) -> _Candidate:
         finishes = _finishes(problem, plan)
         late = {task: max(step - promised.get(task, step), 0) for task, step in finishes.items()}
         totals = {task: delays.get(task, 0) + late.get(task, 0) for task in (*finishes, *unserved)}
@@ -61,9 +63,9 @@ def replan(
         return _Candidate((missed, bool(overdue), cost), overdue, Replanned(plan, totals, unserved))
 
     def after(kept: Remainder) -> _Candidate:
-        return judged(*_extend(kept, options))
+        return ranked(*_extend(kept, options))
 
-    fresh = judged(*_afresh(problem, planner, options))
+    fresh = ranked(*_from_scratch(problem, planner, options))
     candidates = [fresh]
     if remainder.plan.moves or fresh.overdue:
         candidates.append(after(remainder))
@@ -80,24 +82,24 @@ def replan(
 
 class _Candidate(NamedTuple):
     rank: tuple[list[bool], bool, float]
-    """Serving the brings comes first, then keeping promises, then speed."""
+    """Serving the brings matters most, then the bound on delays, and then the cost."""
     overdue: set[str]
     result: Replanned
 
 
 def _finishes(problem: Problem, plan: Plan) -> dict[str, int]:
-    """Return, by task, when the plan completes it."""
+    """Return the step at which the plan completes each task."""
     stows = parking_steps(problem, plan) if problem.parking else {}
     return arrival_steps(plan) | {STOW + shuttle: step for shuttle, step in stows.items()}
 
 
-def _afresh(problem: Problem, planner: str, options: Options) -> tuple[Plan, dict[str, str]]:
+def _from_scratch(problem: Problem, planner: str, options: Options) -> tuple[Plan, dict[str, str]]:
     """Return a plan for all that can be served, and the reasons for the rest."""
     with suppress(NoPlanError):
         return _solve(problem, planner, options), {}
     plan, unserved = _extend(Remainder(problem, Plan()), options)
     if unserved and planner != "pcsmp":
-        # One trapped vehicle should not cost the others their planner.
+        # Use the chosen planner for the other tasks, even though one vehicle is trapped.
         with suppress(NoPlanError):
             plan = _solve(_reduced(problem, unserved), planner, options)
     return plan, unserved

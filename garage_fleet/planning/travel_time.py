@@ -1,7 +1,7 @@
-"""Turns moves into seconds, by a rough model of driving.
+"""Estimates how many seconds a sequence of moves takes.
 
-A straight run is driven without stopping, every other move starts from rest, and a shuttle
-follows a convoy at once but otherwise waits until its next cell is clear.
+A shuttle drives a straight run without stopping, and starts every other move from rest. It follows
+a convoy at once. Otherwise it waits until its next cell is clear.
 """
 
 from collections.abc import Iterable, Mapping
@@ -17,7 +17,7 @@ CONVOY_DELAY = 0.5
 
 
 class _Exit(NamedTuple):
-    """How the last visitor leaves a cell."""
+    """The last move out of a cell."""
 
     direction: Direction
     start: float
@@ -26,16 +26,16 @@ class _Exit(NamedTuple):
 
 @dataclass
 class TravelTimeModel:
-    """The moves so far, in seconds from now. Give it each convoy's leader first."""
+    """The timing of the moves added so far, in seconds from now. Add a convoy's leader first."""
 
     geometry: Geometry
     at_rest: dict[str, float] = field(default_factory=dict)
-    """By shuttle, when its last move ends."""
+    """For each shuttle, the time at which its last move ends."""
     _ways: dict[str, Direction] = field(default_factory=dict)
     _exits: dict[Cell, _Exit] = field(default_factory=dict)
 
     def drive(self, shuttle: str, origin: Cell, direction: Direction, done: float = 0.0) -> Cell:
-        """Add a move of which `done` metres are driven already. Return where it leads."""
+        """Add a move, of which `done` metres have been driven already. Return its target cell."""
         spec, target = self.geometry.shuttle, direction.of(origin)
         ready = start = self.at_rest.get(shuttle, 0.0)
         earliest_end = 0.0

@@ -1,4 +1,4 @@
-"""A value in a file, read as the type that its key calls for. Every error names its place."""
+"""Reads a value in a file as the type that its key needs. Every error names the value's place."""
 
 import difflib
 import re
@@ -130,7 +130,7 @@ class Entry(NamedTuple):
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """Return the way out of a word that is not among those `known`."""
+    """Return advice for a word that is not `known`: the closest match, or all the choices."""
     known = list(known)
     close = difflib.get_close_matches(word[:_SHOWN], known, n=1)
     return f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"

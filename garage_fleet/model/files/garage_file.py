@@ -54,7 +54,7 @@ def dump_garage(garage: Garage) -> str:
 
 
 def _layout(value: object) -> str:
-    """Run bare cells on, a few to a line, and give each named shuttle or retrieval its own."""
+    """Format a value. Plain cells share a line. Each named shuttle or retrieval gets its own."""
     if not isinstance(value, list):
         return f" {_inline(value)}"
     if any(isinstance(item, dict) for item in value):
@@ -81,7 +81,7 @@ def _contents(garage: Garage) -> dict[str, Any]:
     vehicles = {placed: f"car{n}" for n, placed in enumerate(loaded, 1)}
 
     def names(placed: Placement) -> dict[str, str]:
-        """Return the names that reading would not give by itself."""
+        """Return the names that differ from the defaults."""
         given = {"vehicle": placed.vehicle, "shuttle": placed.shuttle}
         usual = {"vehicle": vehicles.get(placed, ""), "shuttle": shuttles[placed]}
         return {key: name for key, name in given.items() if name != usual[key]}

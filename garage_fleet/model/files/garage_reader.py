@@ -1,4 +1,4 @@
-"""What the keys of a garage file mean, and what they may not say together."""
+"""Interprets the keys of a garage file, and checks that they agree with each other."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -38,11 +38,11 @@ def read_garage(fields: Fields, root: Entry, check: SizeCheck | None = None) -> 
     if check:
         with root.blamed():
             check(Outline(floor, fields))
-    roster = _Roster(floor)
-    parked = tuple(map(roster.parked, _items(fields, "parked")))
-    empty = tuple(map(roster.empty, _items(fields, "empty")))
-    park = tuple(map(roster.arriving, _items(fields, "park")))
-    retrieve = tuple(map(roster.leaving, _items(fields, "retrieve")))
+    shuttles = _ShuttleReader(floor)
+    parked = tuple(map(shuttles.parked, _items(fields, "parked")))
+    empty = tuple(map(shuttles.empty, _items(fields, "empty")))
+    park = tuple(map(shuttles.arriving, _items(fields, "park")))
+    retrieve = tuple(map(shuttles.leaving, _items(fields, "retrieve")))
     if len(retrieve) > len(floor.ports):
         raise fields["retrieve"].error(
             f"{len(retrieve)} vehicles cannot all end on {len(floor.ports)} ports; split the batch"
@@ -69,13 +69,13 @@ def _items(fields: Fields, key: str) -> Iterator[Entry]:
 
 
 class _Claims:
-    """Things of which each may be named only once."""
+    """Checks that no cell, port or id is used twice."""
 
     def __init__(self) -> None:
         self._places: dict[object, str] = {}
 
     def add(self, key: object, entry: Entry, what: str, *values: object) -> None:
-        """`what` is a format for `values`, which only an error fills in."""
+        """Claim `key`. For speed, `what` is formatted with `values` only if there is an error."""
         if key in self._places:
             taken = f"{what.format(*values)} is already taken by {self._places[key]}"
             raise entry.error(f"{taken}; change one of them")
@@ -171,7 +171,7 @@ def _goal(entry: Entry, floor: Floor, parked: int) -> tuple[Cell, ...]:
     return goal
 
 
-class _Roster:
+class _ShuttleReader:
     """Places and names the shuttles. They are numbered in the order of the calls."""
 
     def __init__(self, floor: Floor) -> None:
@@ -180,19 +180,19 @@ class _Roster:
         self._shuttles, self._vehicles = _Claims(), _Claims()
 
     def parked(self, entry: Entry) -> Placement:
-        fields = _spelt_out(entry, "at", *_NAMES)
+        fields = _fields_of(entry, "at", *_NAMES)
         return self._place(entry, fields, _spot(fields["at"], self._floor))
 
     def empty(self, entry: Entry) -> Placement:
-        fields = _spelt_out(entry, "at", "shuttle")
+        fields = _fields_of(entry, "at", "shuttle")
         return self._place(entry, fields, _spot(fields["at"], self._floor), loaded=False)
 
     def arriving(self, entry: Entry) -> Placement:
-        fields = _spelt_out(entry, "at", *_NAMES)
+        fields = _fields_of(entry, "at", *_NAMES)
         return self._place(entry, fields, _port(fields["at"], self._floor))
 
     def leaving(self, entry: Entry) -> Retrieval:
-        fields = _spelt_out(entry, "from", "port", *_NAMES)
+        fields = _fields_of(entry, "from", "port", *_NAMES)
         placement = self._place(entry, fields, _spot(fields["from"], self._floor))
         if "port" not in fields:
             return Retrieval(placement)
@@ -216,11 +216,11 @@ class _Roster:
         return Placement(shuttle, cell, vehicle)
 
 
-def _spelt_out(entry: Entry, where: str, *optional: str) -> Fields:
-    """Return the fields of an entry, for which a bare cell is short."""
+def _fields_of(entry: Entry, where: str, *optional: str) -> Fields:
+    """Return the fields of an entry. A plain cell is short for a mapping with only that cell."""
     if not entry.is_mapping:
         return {where: entry}
-    return entry.fields((where,), optional, never_blank=_NAMES)  # NULL is somebody's plate.
+    return entry.fields((where,), optional, never_blank=_NAMES)  # NULL can be a number plate.
 
 
 def _id(entry: Entry, what: str) -> str:

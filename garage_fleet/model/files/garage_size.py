@@ -15,7 +15,7 @@ from garage_fleet.model.limits import MAX_CONNECTED_SHUTTLES, MAX_LIVE_SHUTTLES,
 
 @dataclass(frozen=True)
 class Outline:
-    """A garage file whose floor has been checked, and nothing else."""
+    """A garage file of which only the floor has been checked so far."""
 
     floor: Floor
     fields: Mapping[str, Entry]
@@ -26,7 +26,7 @@ class Outline:
         return sum(len(tree) for tree in trees if isinstance(tree, list))
 
     def cells(self, *keys: str) -> list[Cell]:
-        """Return the cells of these lists, or none if they are malformed: the reader says how."""
+        """Return the cells of these lists. If one is wrong, return none: the reader says why."""
         entries = (it for key in keys if key in self.fields for it in self.fields[key].items())
         try:
             return [_at(entry).cell() for entry in entries]
@@ -41,7 +41,7 @@ class Outline:
 
 
 SizeCheck = Callable[[Outline], None]
-"""Raises InputError if a garage is too large for what is to be done with it."""
+"""Raises InputError if a garage is too large for the command that reads it."""
 
 
 def check_live_size(outline: Outline) -> None:

@@ -1,4 +1,4 @@
-"""Judges a plan file against its garage, with the same validator as every planner faces."""
+"""Checks a plan file against its garage, with the validator that checks every planner."""
 
 import math
 from collections import defaultdict, deque
@@ -46,7 +46,8 @@ class TraceMetrics:
 def audit(garage: Garage, file: PlanFile) -> Metrics | ShuffleMetrics | TraceMetrics:
     """Return the metrics of a valid batch, shuffle or trace. Raise InvalidPlanError otherwise.
 
-    What is no trace is a batch if the garage has `park` or `retrieve`, and else a shuffle.
+    A file that is not a trace is a batch if the garage has `park` or `retrieve`, and otherwise a
+    shuffle.
     """
     tracks = match_tracks(garage, file)
     plan = Plan(MergedMoves(tracks))
@@ -81,7 +82,7 @@ def match_tracks(garage: Garage, file: PlanFile) -> dict[str, Track]:
         place = f"vehicles[{index}]"
         shuttle = shuttles.get(track.start) if track.appears is None else place
         if shuttle is None:
-            cause = "the garage has nobody there; is this the plan of another garage file?"
+            cause = "the garage has no shuttle there; is this the plan of another garage file?"
             raise InvalidPlanError(f"{place} starts on {show(track.start)}, but {cause}")
         if shuttle in tracks:
             raise InvalidPlanError(f"{place} is the second to start on {show(track.start)}")

@@ -1,6 +1,6 @@
 """The plan file, in JSON: each vehicle's start, and a letter for each of its steps.
 
-Reading checks only the form. Whether a plan fits a garage is for `audit` to say.
+Reading checks only the format. `audit` checks whether a plan fits a garage.
 """
 
 import heapq
@@ -108,7 +108,7 @@ def tracks_of(starts: Mapping[str, Cell], plan: Plan) -> list[Track]:
 
 
 def _each_track(starts: Mapping[str, Cell], plan: Plan) -> Iterator[Track]:
-    """Spell out one track at a time, since their waits can take more memory than the plan."""
+    """Yield one track at a time, because their waits can take more memory than the plan."""
     moves: dict[str, list[Move]] = defaultdict(list)
     for move in plan.moves:
         moves[move.shuttle].append(move)
@@ -173,7 +173,7 @@ def parse_plan(text: str, name: str = "plan", most_moves: int = MAX_PLAN_MOVES) 
 def _check_limits(
     name: str, *, size: int = 0, commas: int = 0, moves: int = 0, most_moves: int = MAX_PLAN_MOVES
 ) -> None:
-    """Commas stand for the values, because they can be counted before anything is parsed."""
+    """Check the size. Commas are counted instead of values, because that needs no parsing."""
     check_size(size, MAX_PLAN_BYTES, name)
     for count, limit, what in ((commas, MAX_PLAN_VALUES, "values"), (moves, most_moves, "moves")):
         if count > limit:
@@ -184,7 +184,7 @@ def _check_limits(
 
 
 def _moves_in(vehicle: Entry) -> int:
-    """Count without checking the form, which takes many times as long."""
+    """Count the moves without checking the format, which takes many times as long."""
     pairs = vehicle.tree.items if isinstance(vehicle.tree, Pairs) else ()
     texts = (text for key, text in pairs if str(key).strip().lower() == "moves")
     return sum(_count_moves(text.strip()) for text in texts if isinstance(text, str))
@@ -206,7 +206,7 @@ def _track(entry: Entry) -> Track:
         raise entry.error("a retrieved vehicle has both port and requested; give both or neither")
     return Track(
         start=fields["start"].cell(),
-        moves=moves.upper() if any(map(moves.__contains__, "udlr")) else moves,  # A copy is dear.
+        moves=moves.upper() if any(map(moves.__contains__, "udlr")) else moves,  # A copy is slow.
         appears=fields["appears"].whole(0, MAX_STEP) if "appears" in fields else None,
         port=fields["port"].cell() if "port" in fields else None,
         requested=fields["requested"].whole(0, MAX_STEP) if "requested" in fields else None,

@@ -1,4 +1,4 @@
-"""Reads files however they were saved, and writes them whole or not at all."""
+"""Reads text files in any Unicode encoding, and writes files atomically."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""The paper's online CSMP (section III-D): new tasks go after the planned ones, and delay none."""
+"""The paper's online planner (section III-D). New tasks follow the planned ones, and delay none."""
 
 from garage_fleet.model.plan import Move, Plan
 from garage_fleet.model.problem import Problem
@@ -26,7 +26,7 @@ def append(problem: Problem, previous: Plan, planner: str, options: Options) -> 
 
 
 def _concatenate(previous: Plan, kept: Remainder, options: Options) -> Plan:
-    """Keep the timing of `previous`. In `kept` its moves have their earliest steps, and overlap."""
+    """Append the new tasks. Use the steps of `previous`, because the tasks in `kept` overlap."""
     earlier = Plan(_starting_at(0, previous))
     later = plan_concat(kept.rest(), options)
     return Plan(

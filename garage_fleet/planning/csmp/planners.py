@@ -1,7 +1,8 @@
-"""CONCAT, rCSMP and pCSMP (section III-B): one task at a time, by the same primitives.
+"""The planners that concatenate single-vehicle motion primitives (CSMP, section III-B).
 
-CONCAT starts a task when the one before has ended. The other two let MCP overlap the tasks:
-rCSMP in random order, pCSMP parking first and then retrieving, from the top row down.
+All three plan one task at a time. CONCAT starts a task when the previous one has ended. The other
+two overlap the tasks by the minimal communication policy (MCP). rCSMP takes the tasks in random
+order. pCSMP takes them by priority: first parking, and then retrievals from the top row down.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -22,11 +23,11 @@ from garage_fleet.planning.port_assignment import assign
 from garage_fleet.planning.remainder import Remainder
 
 Trips = Mapping[str, tuple[int, int]]
-"""By shuttle, how far it is from its port: in rows, then in all. Parking ranks before any."""
+"""Each shuttle's distance to its port: in rows, and in moves. Parking shuttles sort first."""
 Order = Callable[[Trips], list[str]]
 
 SPARE_ATTEMPTS = 12
-"""How often to start again with other choices, beyond once for each bring."""
+"""The attempts with other choices that are allowed, in addition to one for each bring."""
 
 
 def plan_pcsmp(problem: Problem, options: Options) -> Plan:
@@ -42,7 +43,7 @@ def plan_concat(problem: Problem, options: Options) -> Plan:
 
 
 def extend_pcsmp(kept: Remainder, options: Options) -> Plan:
-    """Return the kept moves, none of them put off, and the open tasks after them (III-D)."""
+    """Return the kept moves without delay, and the open tasks after them (section III-D)."""
     return _plan(kept, lambda trips: sorted(trips, key=trips.__getitem__), overlap=True)
 
 
@@ -56,9 +57,9 @@ def _random_order(seed: int) -> Order:
 
 
 def _plan(kept: Remainder, order: Order, overlap: bool) -> Plan:
-    """Plan in the given order. A bring that fails goes first next time, then chooses anew.
+    """Plan in the given order. If a bring fails, plan it first, and then change its choices.
 
-    Only pillars make that necessary: among them, a delivered shuttle can bar another's way.
+    That is needed only among pillars, where a delivered shuttle can block the way of another.
     """
     problem = kept.rest()
     brings = {bring.task: bring for bring in problem.brings}
@@ -75,10 +76,10 @@ def _plan(kept: Remainder, order: Order, overlap: bool) -> Plan:
         alone = stuck == queue[0]
         if not alone and task not in urgent:
             urgent.insert(0, task)
-        elif other := _choose_anew(problem, brings, task, chosen[task], shuttle_first=alone):
+        elif other := _choose_again(problem, brings, task, chosen[task], shuttle_first=alone):
             chosen = other
         else:
-            if not alone:  # They bar each other's way, and the earlier has precedence.
+            if not alone:  # They block each other, and the earlier bring has priority.
                 task = max(urgent, key=list(brings).index)
             break
     shuttle, port = chosen[task]
@@ -86,7 +87,7 @@ def _plan(kept: Remainder, order: Order, overlap: bool) -> Plan:
     raise NoPlanError(f"no plan found for {task}: no room to bring {shuttle} {trip}", task, shuttle)
 
 
-def _choose_anew(
+def _choose_again(
     problem: Problem, brings: dict[str, Bring], task: str, failed: Assignment, shuttle_first: bool
 ) -> dict[str, Assignment] | None:
     """Strike the shuttle or the port that failed from `brings`, if the task can do without."""
@@ -121,7 +122,7 @@ class _Run:
         }
 
     def serve(self, queue: Sequence[str]) -> str | None:
-        """Do the tasks of these shuttles in turn. Return the first that can't reach its port."""
+        """Do these shuttles' tasks in order. Return the first one that cannot reach its port."""
         waiting: list[str] = []
         for shuttle in tracked(queue, "tasks"):
             if shuttle not in self.ports:
@@ -133,7 +134,7 @@ class _Run:
         return None
 
     def finish(self) -> list[Move]:
-        """Bring everyone back from the lanes, and return all the moves."""
+        """Return the shuttles from the lanes to spots, and return all the moves."""
         self._begin()
         primitives.close_rows(self.board)
         stranded = fallback.stow_all(self.board)

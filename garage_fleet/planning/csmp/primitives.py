@@ -1,7 +1,7 @@
 """The paper's motion primitives (section III-B), and the return from the side lanes.
 
-Each tells whether it did its job. Pillars, or shuttles in the top lane, can defeat one: the
-board is then still sound, and the fallback goes on from there.
+Each primitive returns whether it succeeded. Pillars, or shuttles in the top lane, can make it fail.
+The board is then still valid, and the fallback planner continues from there.
 """
 
 from heapq import heappop, heappush
@@ -63,7 +63,7 @@ def _along_the_top(board: Board, start: int, port: int) -> list[int]:
 
 
 def _open_row(board: Board, cell: int, needed: int) -> bool:
-    """Empty `cell`, if possible by the time `needed`, with a push to the better side."""
+    """Empty `cell` by pushing its row to the cheaper side, if possible by the time `needed`."""
     choices = []
     for side in (-1, 1):
         if (hole := board.hole_beside(cell, side)) is not None:
@@ -77,15 +77,15 @@ def _open_row(board: Board, cell: int, needed: int) -> bool:
 
 
 def _pushed_by(board: Board, cell: int, hole: int) -> int:
-    """Return the time by which a push along the row to `hole` has emptied `cell`, about."""
+    """Estimate the time at which a push along the row to `hole` has emptied `cell`."""
     return max(board.since[min(cell, hole) : max(cell, hole) + 1]) + (cell != hole)
 
 
 def park(board: Board, shuttle: str) -> bool:
-    """Bring the nearest escort along its row and up the column, and drive in (Fig. 5).
+    """Bring the nearest escort (a free spot) along its row and up the column, and enter (Fig. 5).
 
-    Each step that it would wait counts as one more cell away. A hole that a shuttle in a side
-    lane will need is no escort.
+    Each step of waiting for an escort counts as one more cell of distance. A hole that a shuttle in
+    a side lane will need is not used.
     """
     cell, down, state = board.places[shuttle], board.down, board.state
     first = board.number((FIRST_SPOT_ROW, cell % down))

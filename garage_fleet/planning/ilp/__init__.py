@@ -1,8 +1,9 @@
-"""The exact planner of section III-A: the least makespan, and then the fewest moves.
+"""The exact planner (section III-A): an integer linear program (ILP).
 
-A heuristic plan comes first. It bounds the horizon, and is the answer if time runs out before
-the solver has a better one. A plan is marked optimal only with proof, a time-out is never read
-as infeasible, and whatever the solver returns is validated.
+It minimises the makespan, and then the number of moves. A heuristic plan is made first. It bounds
+the horizon, and is the result if time runs out before the solver has a better one. A plan is marked
+optimal only with proof. A time-out is never taken to mean that no plan exists, and every plan from
+the solver is validated.
 """
 
 import logging
@@ -28,18 +29,18 @@ __all__ = ["check_size", "plan_ilp", "require_solver"]
 
 HEURISTICS = ("pcsmp", "wave")
 HEURISTIC_SHARE = 0.25
-"""Of the time limit, how much a heuristic may spend on a better plan..."""
+"""The share of the time limit that each heuristic may use."""
 HEURISTIC_SECONDS = 1.0
-"""...and never more than this."""
+"""The most seconds that each heuristic may use."""
 
 _log = logging.getLogger(__name__)
 
 
 def plan_ilp(problem: Problem, options: Options) -> Plan:
-    """Return the optimal plan, or at the time limit the best one known, with the proven bound.
+    """Return the optimal plan. At the time limit, return the best one known and the proven bound.
 
-    Under `may_leave_in_lanes` only those shuttles may stay off the spots that the heuristic
-    could not stow, or there would be no reason to stow any.
+    With `may_leave_in_lanes`, only the shuttles that the heuristic could not stow may stay off the
+    spots. Otherwise the optimal plan would stow none.
     """
     seconds = MAX_ILP_SECONDS if options.time_limit is None else options.time_limit
     deadline = time.monotonic() + seconds
@@ -134,7 +135,7 @@ def _better(problem: Problem, best: Plan | None, found: Plan) -> Plan:
         validate(problem, found)
     except InvalidPlanError as error:
         raise SolverError(f"its plan is invalid ({error})") from None
-    # The solver cares only when the last shuttle stops. Nobody should wait without a reason.
+    # The solver minimises only the time of the last move. Make every move as early as possible.
     shifts = visit_order(problem.shuttles, found.moves)
     found = replace(found, moves=schedule(problem.floor, problem.shuttles, shifts))
     return found if best is None or _cost(found) <= _cost(best) else best

@@ -1,7 +1,7 @@
-"""The integer program for one horizon: the fewest moves that do every task in so many steps.
+"""The integer linear program (ILP) that does every task within a horizon, in the fewest moves.
 
-Only the solver's process imports this. It uses what PuLP 3.3 and 4 have in common, and takes its
-verdict from HiGHS itself, because PuLP 3.3 reports a run that was cut short as optimal.
+Only the solver's process imports this. It uses only what PuLP 3.3 and 4 have in common. It reads
+the status from HiGHS directly, because PuLP 3.3 reports an interrupted run as optimal.
 """
 
 from collections import defaultdict
@@ -20,7 +20,7 @@ from garage_fleet.planning.ilp.time_expanded_network import Network
 Variable = Any
 
 MAX_ARCS = 1_000_000
-"""A larger program has no hope of a proof, and could take all the machine's memory."""
+"""A larger program could not be solved in time, and could use all the machine's memory."""
 
 
 class Program:

@@ -22,7 +22,7 @@ class Role(NamedTuple):
     shuttle: str
     task: str | None
     commodity: int | None
-    """None for a pinned shuttle, which is no part of the flow."""
+    """None for a pinned shuttle, which is not part of the flow."""
     trip: int
     """The moves that this takes on an empty floor."""
 
@@ -49,7 +49,7 @@ class Network:
         self._floor = problem.floor.without(problem.shuttles[name] for name in problem.pinned)
         self._commodities: dict[frozenset[Cell], int] = {}
         self._floors: list[Floor] = []
-        """By commodity. A reserved port is open only to those that may end on it."""
+        """The floor for each commodity. A reserved port is open only to those that end there."""
         self._to_end: list[dict[Cell, int]] = []
 
         for bring in problem.brings:
@@ -83,7 +83,7 @@ class Network:
         return longest, max(sum(by_task.values()), sum(by_shuttle.values()))
 
     def arcs(self, roles: Sequence[Role], horizon: int) -> Iterator[Arc]:
-        """Yield each arc that lies on a way from the start of a role to an end, in time."""
+        """Yield each arc on which a shuttle can get from its start to an end within the horizon."""
         for commodity, to_end in enumerate(self._to_end):
             starts = (self.problem.shuttles[r.shuttle] for r in roles if r.commodity == commodity)
             for cell, first in _distances(self._floors[commodity], starts).items():

@@ -23,12 +23,15 @@ METHODS = ("column", "rubik")
 
 
 def plan_shuffle(problem: Problem, method: str, goal: Mapping[str, Cell] | None = None) -> Plan:
-    """Return a validated plan that reorders the shuttles, or raise NoPlanError.
+    """Return a validated plan that reorders the parked shuttles, or raise NoPlanError.
 
-    `column` sorts each column by `problem.departures`. `rubik` takes the shuttles of `goal` to
-    their cells, or without one sorts the whole garage, so that no shuttle stands in a row behind
-    one that leaves later. Shuttles with no departure go behind those that have one, and those
-    whose departure is `math.inf` go last. Pinned shuttles stay, and count as pillars.
+    The method `column` sorts each column by `problem.departures`. The method `rubik` takes the
+    shuttles in `goal` to their cells. Without a goal it sorts the whole garage, so that no shuttle
+    stands in a row behind one that leaves later.
+
+    Shuttles with no departure go behind those that have one, and those whose departure is
+    `math.inf` go last. Pinned shuttles stay where they are, and count as pillars. Raises InputError
+    for an unknown method, a wrong goal, or a problem with brings.
     """
     if method not in METHODS:
         raise InputError(f"no shuffle method {method!r}; choose from {', '.join(METHODS)}")
@@ -58,8 +61,9 @@ def plan_shuffle(problem: Problem, method: str, goal: Mapping[str, Cell] | None 
 def plan_resumable_shuffle(problem: Problem, method: str) -> Plan:
     """Like `plan_shuffle`, but a plan made after an interruption repeats no work of the last one.
 
-    `column` is so by itself. The Rubik Table is not: halfway through, it is no nearer its goal.
-    So `rubik` exchanges shuttles between rows instead, wherever pillars allow that.
+    `column` already has this property. The Rubik Table algorithm does not: halfway through, the
+    shuttles are no nearer their goals. So `rubik` exchanges shuttles between rows instead, wherever
+    the pillars allow that.
     """
     if method == "rubik":
         layout = _layout(problem)
@@ -74,8 +78,8 @@ def plan_resumable_shuffle(problem: Problem, method: str) -> Plan:
 def _layout(problem: Problem) -> Layout:
     """Return the shuttles that take part, on a floor where all others block their cells."""
     cells = {name: cell for name, cell in problem.shuttles.items() if name not in problem.pinned}
-    astray = [name for name, cell in cells.items() if not problem.floor.is_spot(cell)]
-    for name in astray:
+    off_spots = [name for name, cell in cells.items() if not problem.floor.is_spot(cell)]
+    for name in off_spots:
         if not problem.may_leave_in_lanes:
             where = show(cells[name])
             raise NoPlanError(

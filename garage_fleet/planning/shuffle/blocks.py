@@ -30,7 +30,7 @@ class Table:
 
     @classmethod
     def fastest(cls, floor: Floor, shuttles: int) -> "Table":
-        """Return the table for so many shuttles whose three shuffles should take least time."""
+        """Return the table for this many shuttles whose three shuffles should be the quickest."""
         whole = cls.whole(floor)
 
         def steps(shape: tuple[int, int]) -> float:
@@ -48,18 +48,20 @@ class Table:
 
 
 def pack(floor: Floor, cells: Mapping[str, Cell], table: Table) -> list[Mapping[str, Cell]]:
-    """Return `cells`, and what they are after a slide along each of PACKING_AXES."""
+    """Return `cells`, and then the cells after each of the slides along PACKING_AXES."""
     stages = [cells]
     # First no column is left with more than the table has rows, then no row with more than it
     # has columns, and so the last slide finds room for all.
     limits = (len(table.rows), len(table.cols), len(table.rows))
     targets = (Table.whole(floor).cols, table.rows, table.cols)
     for axis, places, limit in zip(PACKING_AXES, targets, limits, strict=True):
-        stages.append(_deal(stages[-1], axis, places, limit))
+        stages.append(_distribute(stages[-1], axis, places, limit))
     return stages
 
 
-def _deal(cells: Mapping[str, Cell], axis: Axis, places: range, limit: int) -> Mapping[str, Cell]:
+def _distribute(
+    cells: Mapping[str, Cell], axis: Axis, places: range, limit: int
+) -> Mapping[str, Cell]:
     """Slide every line into `places`, so that no place is taken in more than `limit` lines."""
     now = [axis.place(cell) for cell in cells.values()]
     if all(place in places for place in now) and np.bincount(now).max() <= limit:

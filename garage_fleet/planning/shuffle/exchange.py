@@ -1,12 +1,12 @@
-"""Sorts the garage by exchanging shuttles between neighbouring rows, in a way that loses no work.
+"""Sorts the garage by exchanging shuttles between neighbouring rows. It can be interrupted.
 
-A shuttle only ever moves toward the row where it belongs, into a hole that the next row opens by
-sliding sideways. The side lanes give each row two holes. So a new plan, made after any
-interruption, has only the rest to do, and no state needs to be kept.
+A shuttle only ever moves towards the row where it belongs. It enters a hole (an empty cell) that
+the next row opens by sliding sideways. The side lanes give each row two holes. So a new plan, made
+after any interruption, has only the rest to do, and no state needs to be kept.
 
 The net number of shuttles that have crossed between two rows stays within a limit, so no row runs
 out of holes. A row with too many shuttles has one that belongs elsewhere, and the limit lets that
-one leave either way. So without pillars the sort always ends.
+one leave up or down. So without pillars the sort always ends.
 """
 
 from collections import Counter
@@ -47,7 +47,7 @@ def plan_exchanges(layout: Layout, ends: Mapping[str, Cell]) -> Plan:
 
 
 def _pass_one(board: Board, rows: Mapping[str, int], row: int, way: int) -> bool:
-    """Move a shuttle of `row` down (1) or up (-1): of those that must, the quickest to do so."""
+    """Move one shuttle of `row` down (1) or up (-1): the quickest of those that must go there."""
     first, since, options = board.number((row, 0)), board.since, []
     for cell in range(first, first + board.floor.cols):
         if board.state[cell] == TAKEN and (rows[board.occupants[cell]] - row) * way > 0:

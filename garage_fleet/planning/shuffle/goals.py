@@ -1,4 +1,4 @@
-"""Where each shuttle should end. A shuttle that may stay where it is does so."""
+"""Chooses the cell where each shuttle ends. A shuttle stays where it is if it can."""
 
 import math
 from collections import Counter, defaultdict
@@ -21,9 +21,9 @@ def sorted_columns(layout: Layout, departures: Mapping[str, float]) -> dict[str,
 
 
 def sorted_rows(layout: Layout, departures: Mapping[str, float]) -> dict[str, Cell]:
-    """Share out the occupied cells by row, the first to leave at the front.
+    """Assign the occupied cells row by row, with the first vehicles to leave at the front.
 
-    The order within a row is left free, as it blocks nobody.
+    The order within a row is free, because no shuttle blocks another of its row.
     """
     cells = layout.cells
     ranks = {shuttle: _rank(departures, shuttle) for shuttle in cells}
@@ -68,5 +68,5 @@ def completed(layout: Layout, goal: Mapping[str, Cell]) -> dict[str, Cell]:
 
 
 def _rank(departures: Mapping[str, float], shuttle: str) -> Rank:
-    """An unknown departure is later than any known one, but before `math.inf`, which is never."""
+    """Sort an unknown departure after every known one, but before `math.inf`, which means never."""
     return departures.get(shuttle, math.inf), shuttle in departures

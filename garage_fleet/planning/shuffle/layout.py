@@ -1,4 +1,4 @@
-"""The floor as a shuffle sees it: parallel lines of shuttles, which slide one at a time."""
+"""The floor during a shuffle: parallel lines of shuttles, which slide one at a time."""
 
 from collections import defaultdict
 from collections.abc import Mapping

@@ -1,12 +1,12 @@
-"""The row or column shuffle: puts the shuttles of every line into any order.
+"""The row or column shuffle, which puts the shuttles of every line into any order.
 
-A line is sorted by merging, with one free line beside it as its lane. In a merge, those that go
-forward take one of the two lines and those that go back the other, so nobody meets or overtakes.
-A line of n takes about n + log n steps. Every free line serves as a lane, and sweeps its own
-block of lines while the others sweep theirs.
+A line is sorted by merge sort, with one free line beside it as its lane. In a merge, the shuttles
+that go forward use one of the two lines, and those that go back use the other. So no two meet or
+overtake. A line of n shuttles takes about n + log n steps. Every free line serves as a lane for its
+own block of lines, and all blocks are sorted at the same time.
 
-No line can be swept past a pillar. So pillars part the floor into bays, each of which needs a
-lane of its own, and a line with a pillar in it needs a lane on either side.
+A line cannot slide sideways past a pillar. So pillars divide the floor into bays, and each bay
+needs a lane of its own. A line that contains a pillar needs a lane on both sides.
 """
 
 from collections.abc import Mapping, Sequence
@@ -59,7 +59,7 @@ class _Shuffle:
         self.layout.slide(axis, self.places)
 
     def _unsorted_span(self) -> range:
-        """Return the places within which the order changes. Nothing outside need make way."""
+        """Return the places within which the order changes. No shuttle outside them has to move."""
         changed = [
             self._place(now)
             for line in self.axis.lines(self.layout.cells).values()
@@ -94,7 +94,7 @@ class _Shuffle:
     def _sort_bay(self, bay: Sequence[int], by_home: Mapping[int, Line]) -> None:
         homes, lines = list(by_home), list(by_home.values())
         unsorted = [index for index, line in enumerate(lines) if self._is_unsorted(line)]
-        # A lane is known by the index of the line that follows it.
+        # A lane is identified by the index of the line that follows it.
         lanes = [sum(home < free for home in homes) for free in bay if free not in by_home]
         rounds = -(-len(unsorted) // len(lanes))
         blocks = [unsorted[first : first + rounds] for first in range(0, len(unsorted), rounds)]
@@ -107,7 +107,7 @@ class _Shuffle:
         for block in tracked(blocks, "blocks"):
             for index in tracked(range(block[0], block[-1] + 1), f"{self.axis.value}s"):
                 self._sort(lines[index], (spread[index] - 1, spread[index]))
-                # The line moves over, to pass the lane on. The last one only heads for home.
+                # Shift the line to pass the lane on. The last line moves only towards its home.
                 over = index < block[-1] or homes[index] < spread[index]
                 self._shift([lines[index]], [spread[index] - over])
         self._shift(lines, homes)
@@ -122,7 +122,7 @@ class _Shuffle:
         places = dict(zip(merged, map(self._place, halves), strict=True))
         ways = {s: place > self._place(s) for s, place in places.items() if place != self._place(s)}
 
-        # Which side takes which way is free, so spare as many as possible the step aside.
+        # Either side can take either direction. Choose so that the fewest shuttles change sides.
         settled = sum(self.axis.line(self.layout.cells[s]) == sides[way] for s, way in ways.items())
         chosen = sides if 2 * settled >= len(ways) else sides[::-1]
         self.layout.slide(self.axis.across, {shuttle: chosen[way] for shuttle, way in ways.items()})

@@ -1,8 +1,8 @@
-"""The Rubik Table algorithm: any arrangement to any other, by a column, a row and a column shuffle.
+"""The Rubik Table algorithm: a column, a row and a column shuffle reach any arrangement.
 
-Take a graph with an edge for each cell of the table, from its column to the column that its
-shuttle must reach. All degrees are equal, so the edges fall into one perfect matching for each
-row. The first shuffle gathers each matching in its row, where no two then want the same column.
+Take a graph with an edge for each cell of the table, from its column to the column that its shuttle
+must reach. All degrees are equal, so the edges split into one perfect matching for each row. The
+first shuffle gathers each matching in its row. No two shuttles of a row then need the same column.
 """
 
 from collections import defaultdict
@@ -77,6 +77,6 @@ def _transit_rows(
 
 
 def _trips_of_holes(table: Table, before: set[Cell], after: set[Cell]) -> dict[Cell, Cell]:
-    """Give each empty cell a trip too, as if it held a shuttle. Those that stay empty stay."""
+    """Give each empty cell a trip, as if it held a shuttle. One that stays empty does not move."""
     staying = {cell: cell for cell in table.cells if cell not in before and cell not in after}
     return staying | dict(zip(sorted(after - before), sorted(before - after), strict=True))

@@ -15,12 +15,12 @@ from garage_fleet.model.limits import MAX_PLAN_BYTES, MAX_SHUFFLE_MOVES
 
 class ShuffleSize(NamedTuple):
     moves: float
-    """Those in memory at once. `rubik` may compare two plans."""
+    """The moves that are in memory at the same time. `rubik` may compare two plans."""
     file_bytes: float
 
 
 def check_shuffle_size(outline: Outline, method: str, *, is_saved: bool) -> None:
-    """Raise InputError if the shuffle, or the file that it `is_saved` to, would pass a limit."""
+    """Raise InputError if the shuffle would exceed a limit, or its file would if it `is_saved`."""
     size = estimate(outline, method)
     if size.moves > MAX_SHUFFLE_MOVES:
         raise InputError(
@@ -41,7 +41,7 @@ def estimate(outline: Outline, method: str) -> ShuffleSize:
 
 
 def _of_columns(outline: Outline) -> ShuffleSize:
-    """Each free column is a lane, which sorts one column after another."""
+    """Estimate the column shuffle. Each free column is a lane that sorts one column at a time."""
     columns = defaultdict(list)
     for row, col in outline.cells("parked", "empty"):
         columns[col].append(row)
@@ -57,7 +57,7 @@ def _of_columns(outline: Outline) -> ShuffleSize:
 
 
 def _of_rubik_table(outline: Outline) -> ShuffleSize:
-    """Spare spots bring a second plan, in which the lines that packing frees are further lanes."""
+    """Estimate the Rubik shuffle. With spare spots there is a second plan, which has more lanes."""
     floor, cells, goal = outline.floor, outline.cells("parked", "empty"), outline.cells("goal")
     rows = [row for row, _ in cells]
     sorting = (abs(row - wanted) for row, wanted in zip(rows, sorted(rows), strict=True))

@@ -1,7 +1,7 @@
-"""Who has booked which cell in which step.
+"""The reservation table of the route search: which cell is used in which step.
 
-A move claims both its cells for its step, with its way. Two claims on a cell agree only if they
-go the same way, as a convoy does. That is the whole collision rule.
+A move claims its origin and its target for its step, with its direction. Two claims on a cell are
+compatible only if they have the same direction, as in a convoy. That is the whole collision rule.
 """
 
 from collections.abc import Sequence
@@ -9,13 +9,13 @@ from itertools import pairwise
 from math import inf
 
 WAIT = 0
-"""Beside the board's four offsets, the way of a shuttle that stays."""
+"""The offset of a shuttle that stays where it is. The board has the four other offsets."""
 
 
 class Bookings:
     def __init__(self) -> None:
         self._claims: dict[tuple[int, int], int] = {}
-        self._quiet_from: dict[int, int] = {}
+        self._free_from: dict[int, int] = {}
         self._closed_from: dict[int, int] = {}
 
     def book(self, cells: Sequence[int]) -> None:
@@ -23,15 +23,15 @@ class Bookings:
         for step, (origin, target) in enumerate(pairwise(cells)):
             for cell in (origin, target):
                 self._claims[step, cell] = target - origin
-                self._quiet_from[cell] = max(self.quiet_from(cell), step + 1)
+                self._free_from[cell] = max(self.free_from(cell), step + 1)
 
     def close(self, cell: int, step: int) -> None:
-        """Claim a cell for good, from `step` on."""
+        """Claim a cell permanently, from `step` on."""
         self._closed_from[cell] = step
 
-    def quiet_from(self, cell: int) -> int:
+    def free_from(self, cell: int) -> int:
         """Return the first step from which no booked route touches `cell`."""
-        return self._quiet_from.get(cell, 0)
+        return self._free_from.get(cell, 0)
 
     def allows(self, step: int, cell: int, way: int) -> bool:
         claims = self._claims

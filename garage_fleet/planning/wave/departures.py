@@ -1,7 +1,7 @@
 """Uses a plan's idle time to put the shuttles in the order in which they will leave.
 
-These moves come after all others in the order of visits, and before the plan's last step, so no
-task is delayed and the makespan stays.
+These moves come last in each cell's visit order, and end by the plan's last step. So they delay no
+task, and do not change the makespan.
 """
 
 from dataclasses import replace
@@ -13,19 +13,19 @@ from garage_fleet.planning.board import Board
 from garage_fleet.planning.mcp import FREE, TAKEN, WALL
 
 LONGEST_PUSH = 6
-"""The most moves that it is worth to bring the next to leave one row forward."""
+"""The most moves to spend on bringing the next vehicle to leave one row forward."""
 
 
 def next_to_leave(problem: Problem) -> list[str]:
-    """Return the shuttles that will be asked for next, one for each port, the first first."""
+    """Return the shuttles that will be requested next, in order: as many as there are ports."""
     return _leaving_order(problem)[: len(problem.floor.ports)]
 
 
 def with_departures_in_mind(problem: Problem, plan: Plan, *, online: bool) -> Plan:
-    """Add moves that bring the next to leave forward, and newcomers that leave late back.
+    """Move the vehicles that leave next forward, and new vehicles that leave late back.
 
-    They drive over free spots. Online, the very next also pushes others out of its way. A batch
-    is judged by its moves as well, so there only the very next comes forward, without pushing.
+    They drive over free spots. Online, the first to leave also pushes others out of its way. In a
+    batch the number of moves counts too, so only the first comes forward, and it does not push.
     """
     order = _leaving_order(problem)
     if not order:
@@ -35,7 +35,7 @@ def with_departures_in_mind(problem: Problem, plan: Plan, *, online: bool) -> Pl
         if before < (len(problem.floor.ports) if online else 1):
             _roll(board, shuttle, FIRST_SPOT_ROW, plan.makespan)
         elif shuttle in problem.parking:
-            # Its row, if all who leave before it stood in front.
+            # The row that it would have if all vehicles that leave earlier were in front of it.
             row = FIRST_SPOT_ROW + before // (problem.floor.cols - 2)
             _roll(board, shuttle, row, plan.makespan)
     while online and _push_forward(board, order[0], plan.makespan):

@@ -1,7 +1,7 @@
-"""How much searching is enough.
+"""Decides when `wave` has searched enough.
 
-Work is counted in search states, not in seconds, so that without a time limit a seed gives the
-same plan on every machine. One unit takes a microsecond or two.
+Work is counted in search states, not in seconds, so that without a time limit a seed gives the same
+plan on every machine. One unit takes one or two microseconds.
 """
 
 import logging
@@ -14,17 +14,17 @@ from garage_fleet.model.problem import Problem
 from garage_fleet.planning.options import Options
 
 BATCH_WORK = (10_000, 170_000)
-"""The least and the most. That is some 8 waves at 12x12, 20 at 20x20, and one or two at 50x50."""
+"""The least and most work for a batch: about 8 waves at 12x12, 20 at 20x20, and 1 or 2 at 50x50."""
 LIVE_WORK = 30_000
-"""The most while real shuttles wait for the plan. They have moves for several seconds."""
+"""The most work in a running garage, whose shuttles have released moves for several seconds."""
 ONLINE_WORK = 6_000
-"""The most in a run by steps, which may ask for a new plan at every one."""
+"""The most work in `simulate`, which may ask for a new plan at every step."""
 
 _log = logging.getLogger(__name__)
 
 
 class OutOfTimeError(Exception):
-    """The time, or the limit of work, is used up. The wave under way is dropped."""
+    """The limit of time or work is reached. The current wave is dropped."""
 
 
 class Effort:
@@ -51,12 +51,12 @@ class Effort:
             raise OutOfTimeError
 
     def has_room(self, waves: int) -> bool:
-        """Tell whether the usual amount covers another wave, after so many."""
+        """Tell whether the usual amount of work allows one more wave, after `waves` of them."""
         return self._work * (waves + 1) <= self._usual * waves
 
 
 def _usual_work(floor: Floor, options: Options) -> int:
-    """A larger floor has more to gain, until a wave takes so long that a few must do."""
+    """Return the work to spend. It grows with the floor, up to a limit that allows few waves."""
     area = floor.rows * floor.cols
     if options.online:
         return min(area**2, LIVE_WORK if options.stopwatch else ONLINE_WORK)
@@ -65,7 +65,7 @@ def _usual_work(floor: Floor, options: Options) -> int:
 
 
 def _most_work(floor: Floor, options: Options) -> float:
-    """Where routes box each other in, as on a wide and shallow floor, one wave can take hours."""
+    """Return the hard limit of work. On a wide and shallow floor, one wave could take hours."""
     if options.time_limit is not None:
         return inf
     if not options.online:

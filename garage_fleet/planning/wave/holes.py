@@ -1,4 +1,4 @@
-"""Chooses the hole, and the push toward it, that empties a cell in time with the fewest moves."""
+"""Chooses the push towards a hole (an empty cell) that clears a cell in time at the least cost."""
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass
@@ -13,18 +13,18 @@ from garage_fleet.planning.wave.effort import Effort
 COLUMN_COST = 1.2
 BEND_COST = 1.0
 SETBACK_COST = 1.0
-"""For pushing one of the next to leave away from the ports."""
+"""The cost of pushing a vehicle that leaves soon away from the ports."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Need:
-    """A cell to empty, and what that is worth, in moves."""
+    """A cell to empty, and the costs of doing so, counted in moves."""
 
     cell: int
     due: int
     """The step in which it should be free."""
     entering: int = 0
-    """The way in which a shuttle will then enter it, if one will."""
+    """The offset of the move that will then enter the cell, or 0 if none will."""
     urgency: float
     """The cost of each step after `due`."""
     price: Callable[[int], float]
@@ -37,9 +37,10 @@ class Need:
 def cheapest_push(board: Board, need: Need, early: Container[str], effort: Effort) -> list[int]:
     """Return a path from the cell to a hole, for `Board.push`. It is empty if there is none.
 
-    This is Dijkstra's search, outward from the cell. A straight stretch of the path moves as a
-    convoy, in one step, and each bend takes one more. So each shuttle on the path keeps the cell
-    shut until it can move itself, plus its `lag`: the number of bends between the two.
+    This is Dijkstra's search, outward from the cell. The shuttles on a straight part of the path
+    move as a convoy, in one step, and each bend takes one more step. So the cell stays blocked
+    until each shuttle on the path can move, plus that shuttle's `lag`: the number of bends between
+    it and the cell.
     """
     state, since, down = board.state, board.since, board.down
     start, due, urgency = need.cell, need.due, need.urgency

@@ -1,8 +1,8 @@
-"""Drives the shuttles along their routes, pushing the parked ones out of the way, and back.
+"""Moves the shuttles along their routes, and pushes parked shuttles out of the way and back.
 
-The routes fix who passes each cell first, but not when: a push that comes late delays those
-behind it, and harms nothing else. The board gives each move its earliest step, so a push that
-is chosen only when a shuttle stands before the cell is still made well ahead of it.
+The routes fix the order in which shuttles pass each cell, but not the times. So a late push only
+delays the shuttles behind it. A push is chosen when a shuttle stands in front of the cell. It still
+happens well before the shuttle arrives, because the board gives each move its earliest step.
 """
 
 from collections import defaultdict, deque
@@ -28,11 +28,11 @@ TOP_LANE_PRICE = 3.0
 BOOKED_PRICE = 3.0
 """For filling a hole that a route has yet to pass."""
 LIFT_COST = 5.0
-"""A push toward the ports sinks a hole, and holes are scarcest at the top, where all must pass."""
+"""The cost of a move towards the ports. It takes a hole from the top, where all routes pass."""
 OVERTIME_COST = 5.0
 """For each step by which a return from the lanes lengthens the plan."""
 WIDE = 20
-"""Beyond so many columns, pushes grow longer, so time and holes are worth more moves."""
+"""With more columns than this, pushes get longer, so time and holes are worth more moves."""
 
 
 class _Leg(NamedTuple):
@@ -45,22 +45,22 @@ class _Leg(NamedTuple):
 
 
 class RouteRunner:
-    """A shuttle under way is pinned between its moves, so that no push takes it off its route."""
+    """A shuttle on a route is pinned between its moves, so that no push takes it off the route."""
 
     def __init__(self, board: Board, early: Container[str], effort: Effort) -> None:
         self.board, self.early, self.effort = board, early, effort
         self._scale = max(board.floor.cols / WIDE, 1)
         self._legs: defaultdict[str, deque[_Leg]] = defaultdict(deque)
-        """By shuttle, the legs that it has yet to drive."""
+        """For each shuttle, the legs that it has not driven yet."""
         self._queues: defaultdict[int, deque[_Leg]] = defaultdict(deque)
-        """By cell, the legs that have yet to enter it."""
+        """For each cell, the legs that will enter it, in order."""
 
     def follow(self, routes: Sequence[Route]) -> None:
         """Drive each route as far as it can be cleared. Those that reach a port stay pinned."""
         for leg in sorted(leg for route in routes for leg in _legs_of(route)):
             self._legs[leg.shuttle].append(leg)
             self._queues[leg.target].append(leg)
-        # Within a step, those bound for a port have the first pick of the holes.
+        # Within a step, the shuttles that go to a port choose their holes first.
         trips = sorted((route.trip for route in routes), key=lambda trip: trip.port is None)
         for trip in trips:
             self.board.pin(trip.shuttle)
@@ -86,7 +86,7 @@ class RouteRunner:
         return not board.off_spots()
 
     def _advance(self, trip: Trip, step: int) -> bool:
-        """Drive the trip's next leg, if it is due, has its turn, and its cell can be cleared."""
+        """Drive the trip's next leg if it is due, is next for its cell, and the cell clears."""
         board, legs = self.board, self._legs[trip.shuttle]
         if not legs or (leg := legs[0]).step > step:
             return False

@@ -1,6 +1,7 @@
-"""Routes in space and time, one trip after another, each clear of those before it.
+"""Finds routes in space and time by prioritised planning: each avoids the routes before it.
 
-A parked shuttle is no obstacle, since it can be pushed aside: its cell only carries a toll.
+A parked shuttle is not an obstacle, since it can be pushed aside. Its cell only has a toll: an
+extra cost.
 """
 
 from collections.abc import Sequence
@@ -18,17 +19,17 @@ from garage_fleet.planning.wave.trips import Style, Trip
 # Tolls, in steps.
 MOVE_TOLL = 0.2
 TURN_TOLL = 0.3
-LOITER_TOLL = 0.3
-"""For waiting between the rows, which keeps a hole from the others."""
-TRESPASS_TOLL = 2.5
-"""For the start or the port of a trip that has no route yet."""
+WAIT_TOLL = 0.3
+"""For waiting among the spots, where the shuttle takes up a hole that others could use."""
+OTHER_TRIP_TOLL = 2.5
+"""For entering the start or the port of a trip that has no route yet."""
 
 HEAD_START = 2
-"""The steps for which a trip's start is its own, so that it has time to get away."""
-GREED = 1.4
-"""The weight of the estimate in A*. Against 1, it searches a fifth as much for as good a plan."""
+"""For this many steps no other route may enter a trip's start, so that the shuttle can leave."""
+HEURISTIC_WEIGHT = 1.4
+"""For weighted A*. It searches a fifth as much as with a weight of 1, for equally good plans."""
 STATES_PER_CELL = 8
-"""A search gives up after so many states for each cell of the floor."""
+"""A search gives up after this many states for each cell of the floor."""
 WORK_PER_STATE = 3
 
 
@@ -39,7 +40,7 @@ class Route(NamedTuple):
 
 
 def find_routes(board: Board, trips: Sequence[Trip], effort: Effort) -> list[Route]:
-    """Route the trips in order. One that is boxed in goes first; if that fails, it is left out."""
+    """Route the trips in order. A trip with no route is tried first once, and then left out."""
     order, promoted = list(trips), set()
     while True:
         router = _Router(board, order, effort)
@@ -75,7 +76,7 @@ class _Router:
             self.bookings.book(cells)
             self.bookings.close(port, len(cells) - 1)
         else:
-            # Once it has parked and stood for a step, it is pushed about like any other.
+            # Once it has parked and stood for a step, it can be pushed like any other.
             self.bookings.book(cells + cells[-1:])
         return cells
 
@@ -83,7 +84,7 @@ class _Router:
         """Return a cheap route to `port`, or to any spot, by A* over `step * size + cell`."""
         board, allows = self.board, self.bookings.allows
         size, ways = len(board.state), (*board.ways, WAIT)
-        earliest = self.bookings.quiet_from(port) if port else 0
+        earliest = self.bookings.free_from(port) if port else 0
         reserved = port if port in board.reserved else None
         cells: list[int] = []
         parents: dict[int, int] = {}
@@ -104,7 +105,10 @@ class _Router:
                 if allows(step, cell, way) and self._opens_in_time(step, cell, way):
                     cost = paid + 1 + self._toll(start, cell, way, heading, style)
                     left = self._estimate(cell + way, port, earliest - step - 1, style)
-                    heappush(frontier, (cost + GREED * left, cost, after, state, way or heading))
+                    heappush(
+                        frontier,
+                        (cost + HEURISTIC_WEIGHT * left, cost, after, state, way or heading),
+                    )
         self.effort.spend(WORK_PER_STATE * len(parents))
         return cells
 
@@ -121,12 +125,12 @@ class _Router:
 
     def _toll(self, start: int, cell: int, way: int, heading: int, style: Style) -> float:
         if way == WAIT:
-            return LOITER_TOLL if cell != start and cell > self.first_row else 0
+            return WAIT_TOLL if cell != start and cell > self.first_row else 0
         target, toll = cell + way, MOVE_TOLL
         if heading not in (way, WAIT):
             toll += TURN_TOLL
         if target in self.later_starts or target in self.later_ports:
-            toll += TRESPASS_TOLL
+            toll += OTHER_TRIP_TOLL
         if self.board.state[target] == TAKEN and target != start:
             toll += style.sidestep if abs(way) == 1 else style.climb
         return toll

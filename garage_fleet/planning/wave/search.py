@@ -1,4 +1,4 @@
-"""Runs waves, each a small change to the best one before it, and keeps the best plan."""
+"""Runs waves, each a small change to the best one so far, and keeps the best plan."""
 
 from contextlib import suppress
 from math import inf
@@ -19,12 +19,12 @@ from garage_fleet.planning.wave.effort import Effort, OutOfTimeError
 from garage_fleet.planning.wave.trips import Trip, first_trips, vary
 
 PATIENCE = 200
-"""With time to spare, the search ends after so many waves in vain for each trip."""
+"""With a time limit, the search ends after this many waves per trip without improvement."""
 
 
 class _Score(NamedTuple):
     overrun: float
-    """The steps by which the makespan passes the ceiling."""
+    """The steps by which the makespan exceeds the ceiling."""
     cost: float
 
 
@@ -60,7 +60,7 @@ class _Search:
         chosen = first.assignments if first else assign(problem)
         self.trips = first_trips(problem, chosen, options.online)
         self.trips_score = _FAILED
-        self.waves = self.waves_in_vain = 0
+        self.waves = self.failed_waves = 0
 
     def run(self) -> Plan | None:
         with suppress(OutOfTimeError):
@@ -73,27 +73,27 @@ class _Search:
         return self.best
 
     def _use_spare_time(self) -> None:
-        """Search on until the makespan meets the lower bound. In a batch, it now comes first."""
+        """Search until the makespan meets the lower bound. In a batch, makespan now counts most."""
         bound = lower_bound(self.problem)
         if not self.options.online:
             self.ceiling = bound
             self.best_score, self.trips_score = self._score(self.best), _FAILED
             self._try_wave(self.trips)
-        while self.waves_in_vain < PATIENCE * len(self.trips):
+        while self.failed_waves < PATIENCE * len(self.trips):
             if self.best and self.best.makespan <= bound:
                 return
             self._try_wave(vary(self.problem, self.trips, self.random))
 
     def _try_wave(self, trips: list[Trip]) -> None:
-        """Climb on from `trips` if they are no worse, and keep their plan if it is the best yet."""
+        """Continue from `trips` if they are no worse, and keep their plan if it is the best yet."""
         plan = run_wave(self.problem, trips, self.early, self.effort)
         score = self._score(plan)
         self.waves += 1
-        self.waves_in_vain += 1
+        self.failed_waves += 1
         if score <= self.trips_score:
             self.trips, self.trips_score = trips, score
         if score < self.best_score:
-            self.best, self.best_score, self.waves_in_vain = plan, score, 0
+            self.best, self.best_score, self.failed_waves = plan, score, 0
 
     def _score(self, plan: Plan | None) -> _Score:
         if plan is None:

@@ -1,4 +1,4 @@
-"""What sets one wave apart from another: who goes where, in what order, and in what style."""
+"""The choices that differ between waves: each trip's shuttle, port, priority and cost weights."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from garage_fleet.model.problem import Bring, Problem
 CHANGES = 5
 """How many trips differ from one wave to the next."""
 DETOUR = 3
-"""A shuttle or a port may be tried in place of the nearest if it is up to so much further."""
+"""A shuttle or a port may be tried instead of the nearest if it is at most this much further."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Style:
     lane: float = 0.5
     """The share of a push into a side lane that is counted again, for pushing back."""
     lean: float = 0.0
-    """How much cheaper a pushed move is to the right, and dearer to the left."""
+    """How much less a push costs to the right, and how much more to the left."""
 
     @classmethod
     def drawn(cls, random: Random) -> "Style":
@@ -45,7 +45,7 @@ PARKING_STYLE = Style(sidestep=0.6, urgency=4.0, lane=0.0)
 
 @dataclass(frozen=True)
 class Trip:
-    """A shuttle's way to a port for its bring or, with neither, to any spot."""
+    """A shuttle's trip to a port for a bring. Without a bring and a port, it goes to any spot."""
 
     shuttle: str
     bring: Bring | None = None
@@ -54,10 +54,11 @@ class Trip:
 
 
 def first_trips(problem: Problem, chosen: Mapping[str, Assignment], online: bool) -> list[Trip]:
-    """Return the trips by priority.
+    """Return the trips in the order of their priority.
 
-    A batch ends with its longest trip, so that goes first, after the short ones into the block.
-    Online the mean wait counts, so those in front go first, and those nobody waits for last.
+    A batch ends when its longest trip ends, so that goes first, after the short trips onto spots.
+    Online the mean wait counts. So the shuttles in front go first, and the trips onto spots go
+    last, because no driver waits for them.
     """
     cells = problem.shuttles
     outward = [
@@ -97,18 +98,18 @@ def vary(problem: Problem, trips: Sequence[Trip], random: Random) -> list[Trip]:
 
 
 def _choose_again(problem: Problem, trip: Trip, others: Sequence[Trip], random: Random) -> Trip:
-    """Return `trip` with a port and a shuttle that are near, and that nobody else has."""
+    """Return `trip` with a nearby port and shuttle that no other trip uses."""
     if trip.bring is None or trip.shuttle in problem.pinned:
         return trip
     cells = problem.shuttles
     busy = problem.pinned.union(other.shuttle for other in others)
     taken = {*(other.port for other in others), *map(cells.get, problem.pinned)}
 
-    def about(a: Cell, b: Cell) -> float:
+    def noisy_distance(a: Cell, b: Cell) -> float:
         return distance(a, b) + random.uniform(0, DETOUR)
 
     ports = (port for port in trip.bring.ports if port not in taken and problem.floor.is_open(port))
-    port = min(ports, key=lambda port: about(cells[trip.shuttle], port))
+    port = min(ports, key=lambda port: noisy_distance(cells[trip.shuttle], port))
     shuttles = (name for name in trip.bring.shuttles if name in cells and name not in busy)
-    shuttle = min(shuttles, key=lambda name: about(cells[name], port))
+    shuttle = min(shuttles, key=lambda name: noisy_distance(cells[name], port))
     return replace(trip, shuttle=shuttle, port=port)

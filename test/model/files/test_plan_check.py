@@ -48,7 +48,7 @@ def test_a_port_is_free_one_step_after_a_retrieval_ends_on_it():
 @pytest.mark.parametrize(
     ("tracks", "cause"),
     [
-        ([Track((3, 1), "R")], "the garage has nobody there"),
+        ([Track((3, 1), "R")], "the garage has no shuttle there"),
         ([Track((2, 1)), Track((2, 1))], "the second to start"),
         ([Track((2, 1), "R")], "s1 meets s2"),
         ([LEAVES, Track((0, 1), "DD", appears=3)], "step 3: .* no free port"),
