@@ -32,11 +32,13 @@ nav:
       - how-to/gazebo.md
       - how-to/real-robots.md
       - how-to/operate-and-recover.md
+      - how-to/write-a-planner.md
   - Reference:
       - reference/limits.md
       - Interfaces:
           - reference/garage-file.md
           - reference/interfaces.md
+          - reference/python-api.md
           - reference/console.md
           - reference/doctor.md
       - Design:

@@ -8,6 +8,7 @@ from garage_fleet.model.garage import Garage
 from garage_fleet.protocol.journal import Journal, JournalError, serials
 from garage_fleet.protocol.messages import Mode, Orders, Progress, Report, Route
 from garage_fleet.protocol.site_digest import site_of
+from garage_fleet.traffic.jobs.planner_fallback import PlannerFallback
 from garage_fleet.traffic.jobs.planning_job import Job, Outcome
 from garage_fleet.traffic.plan_scheduler import PlanScheduler
 from garage_fleet.traffic.recall.handshake import Recovery
@@ -57,6 +58,7 @@ class TrafficController:
         self._reporter = Reporter(
             garage, self._reservations, self._allocator, self._scheduler, settings.dwell
         )
+        self._fallback = PlannerFallback(settings.planner)
         self._known: dict[str, int] = journal.get("orders", "newest") or {"serial": 0}
         self._orders: Orders | None = None
         self._refusal = self._journal_trouble = ""
@@ -99,6 +101,7 @@ class TrafficController:
 
     def on_outcome(self, now: float, outcome: Outcome) -> None:
         if self._orders is not None:
+            self._fallback.on_outcome(self._time(now), outcome)
             self._scheduler.on_outcome(self._time(now), outcome, self._orders)
             self._has_changed = True
 
@@ -131,7 +134,8 @@ class TrafficController:
         self._recovery.recover(now, orders.closed, guarded, orders.mode is not Mode.STOPPED)
         is_running = orders.mode is Mode.RUNNING and not self._journal_trouble
         may_move = is_running and self._recovery.is_steady
-        return self._scheduler.advance(now, orders, self._started + now, may_move)
+        job = self._scheduler.advance(now, orders, self._started + now, may_move)
+        return job and self._fallback.assign(now, job)
 
     def _report(self, now: float, driving_time: float) -> Report:
         """Return the report. It shows no allocation that is not yet in the journal."""
@@ -140,7 +144,8 @@ class TrafficController:
             report = self._reporter.report(
                 now, driving_time, report.serial, self._orders, self._recovery.is_steady
             )
-        warnings = tuple(filter(None, (self._refusal, self._journal_trouble, *report.warnings)))
+        own = self._refusal, self._journal_trouble, self._fallback.warning
+        warnings = tuple(filter(None, (*own, *report.warnings)))
         tasks = () if self._journal_trouble else report.tasks
         return replace(report, tasks=tasks, warnings=warnings)
 

@@ -1,1 +1,1 @@
-"""Concatenated single-vehicle motion primitives (CSMP): the heuristics of the paper."""
+"""The paper's heuristics, which couple single motion primitives (CSMP)."""

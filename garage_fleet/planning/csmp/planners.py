@@ -1,4 +1,4 @@
-"""The planners that concatenate single-vehicle motion primitives (CSMP, section III-B).
+"""The planners that couple single motion primitives (CSMP, section III-B).
 
 All three plan one task at a time. CONCAT starts a task when the previous one has ended. The other
 two overlap the tasks by the minimal communication policy (MCP). rCSMP takes the tasks in random

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import Enum, auto
 
-from garage_fleet.model.errors import NoPlanError
+from garage_fleet.model.errors import NoPlanError, PlannerError
 from garage_fleet.model.floor import Cell
 from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
@@ -34,6 +34,8 @@ class Outcome:
     """By task, why the plan leaves it out."""
     failure: str = ""
     """Why there is no plan at all."""
+    planner_error: str = ""
+    """How a plug-in planner failed. The default planner then made this outcome."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,11 @@ class Job:
 
     def run(self) -> Outcome:
         if not self.shuffle:
-            return self._serve()
+            try:
+                return self._serve()
+            except PlannerError as error:
+                outcome = replace(self, planner=DEFAULT_PLANNER)._serve()
+                return replace(outcome, planner_error=str(error))
         try:
             plan = plan_resumable_shuffle(self.problem, self.shuffle)
         except NoPlanError as error:
