@@ -17,11 +17,11 @@ class _Areas(NamedTuple):
 
 
 class _Counts(NamedTuple):
-    """By area, leaving the open requests aside."""
+    """Counts by area, without the open requests."""
 
     empty_shuttles: Counter[Cell]
     free_spots: Counter[Cell]
-    """Those that no vehicle needs. An empty shuttle gives its spot up, and stands in a lane."""
+    """The spots that no vehicle needs. An empty shuttle gives its spot up, and stands in a lane."""
 
 
 class Capacity:
@@ -32,7 +32,7 @@ class Capacity:
         self._counted: tuple[object, _Counts] | None = None
 
     def spare_shuttles(self) -> int:
-        """Return the empty shuttles that can get to a port, less those that are promised."""
+        """Return the empty shuttles that can get to a port, minus those that requests need."""
         promised = self._state.parkings.total() + self._state.empty_leaves
         return self._counts().empty_shuttles.total() - promised
 
@@ -41,14 +41,14 @@ class Capacity:
         return self._unpromised(self._counts().free_spots, port)
 
     def why_full(self, port: Cell | None) -> str:
-        """Return why one more vehicle cannot be parked through a port, or any. Else nothing."""
+        """Return why no more vehicles can park through `port` (None: any port), or ""."""
         state, (empty, free) = self._state, self._counts()
         if self.spare_shuttles() > 0 and self._unpromised(empty & free, port) > 0:
             return ""
         if state.empty_shuttles <= state.parkings.total() + state.empty_leaves:
             return "every shuttle carries a vehicle, or is promised to one"
         name = state.floor.port_names[port] if port else "a port"
-        way_out = "reopen a cell" if state.settings.closed else "pillars shut the others in"
+        way_out = "reopen a cell" if state.settings.closed else "pillars block the others"
         if self.spare_spots(port) <= 0:
             return f"every open spot that can be reached from {name} is needed; {way_out}"
         return f"no spare empty shuttle can get to {name}; {way_out}"
@@ -95,7 +95,7 @@ class Capacity:
             cell = self._cell(member)
             if (area := areas.of.get(cell)) is None:
                 if member.vehicle and floor.is_spot(cell) and not state.open_for(member.vehicle):
-                    continue  # A vehicle stays on a closed spot until it is wanted.
+                    continue  # A vehicle stays on a closed spot until it is requested.
                 area = next(filter(None, map(areas.of.get, floor.neighbours(cell))), None)
             if area and member.vehicle:
                 counts.free_spots[area] -= 1

@@ -1,4 +1,4 @@
-"""Tells a retry of a request from another request that has been given the same id."""
+"""Distinguishes a retry of a request from a different request with the same id."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -8,13 +8,13 @@ from garage_fleet.model.times import show_time
 from garage_fleet.protocol.requests import Request, RequestKind, StatedDeparture
 
 ROUNDING = 60.0
-"""Seconds by which two departures may differ, and be the same to a person."""
+"""Seconds by which two departures may differ and still count as the same."""
 _SLACK = 1800.0  # Seconds. A call may be made long before it gets through, and clocks differ.
 _NEXT_DAY = (23 * 3600, 24 * 3600, 25 * 3600)
 
 
 def differences(first: Request, again: Request) -> Iterator[str]:
-    """Yield, in words, what `again` asks for differently. Departures are compared apart."""
+    """Describe each difference between `again` and `first`, except for the departure."""
     if first.kind is not again.kind or id_key(_subject(first)) != id_key(_subject(again)):
         yield f"not {again.kind} {_subject(again)}".strip()
         return
@@ -27,7 +27,7 @@ def differences(first: Request, again: Request) -> Iterator[str]:
 
 
 def departure_differences(first: StatedDeparture, again: StatedDeparture) -> Iterator[str]:
-    """Yield the difference, unless the same words could have meant both times."""
+    """Yield the difference, unless the same text, such as `+2h`, could mean both times."""
     if first.time != again.time and not _is_restated(first, again):
         was, now = ("unknown" if it.time is None else show_time(it.time) for it in (first, again))
         yield f"with departure {was}, not {now}"

@@ -1,4 +1,4 @@
-"""Finds the ids that a person may have meant. They are only ever offered, never picked."""
+"""Finds the ids that a person may have meant. They are only suggested, never used instead."""
 
 import unicodedata
 from collections import Counter
@@ -61,5 +61,6 @@ class NearMatches:
 
 
 def _skeleton(text: str) -> str:
+    """Return an id without punctuation or accents, with look-alike characters made equal."""
     letters = filter(str.isalnum, unicodedata.normalize("NFKD", id_key(text)))
     return "".join(letters).translate(_LOOK_ALIKE)

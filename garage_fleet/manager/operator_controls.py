@@ -1,4 +1,4 @@
-"""What the operator may do. Each method returns once its effect is in the journal, or refuses."""
+"""The operator's commands. Each returns once its effect is in the journal, or refuses."""
 
 from dataclasses import replace
 
@@ -26,14 +26,14 @@ class OperatorControls:
         return Mode.STOPPED if self._stop_unsaved else self._state.settings.mode
 
     def pause(self) -> None:
-        """Let everything come to rest on cell centres. Requests are still taken."""
+        """Let everything come to rest on cell centres. Requests are still accepted."""
         if self.mode is Mode.STOPPED:
             raise RefusedError(ErrorCode.WRONG_STATE, "the emergency stop is set; resume lifts it")
         with self._state.change():
             self._state.set(mode=Mode.PAUSED)
 
     def emergency_stop(self) -> None:
-        """Brake now, and stay so until `resume`. It acts even if the journal cannot keep it."""
+        """Brake now, and stay stopped until `resume`. This works even if the journal fails."""
         self._stop_unsaved = True
         try:
             with self._state.change():
@@ -53,8 +53,7 @@ class OperatorControls:
 
         Return a warning if the cell may not be clear, or if vehicles are left without a spot.
         """
-        state = self._state
-        with state.change():
+        with self._state.change() as state:
             cell = self._cell(place)
             others = set(state.settings.closed) - {cell}
             state.set(closed=tuple(sorted(others | {cell} if closed else others)))
@@ -70,20 +69,18 @@ class OperatorControls:
         return "; ".join(filter(None, warnings))
 
     def locate(self, shuttle: str, place: Cell | str) -> None:
-        """Say that a shuttle out of service stands on the centre of a cell, at yaw 0."""
-        state = self._state
-        with state.change():
+        """Record that a shuttle out of service stands on the centre of a cell, at yaw 0."""
+        with self._state.change() as state:
             member, cell = state.member(shuttle), self._cell(place)
-            self._check_out_of_service(member, "it is where the garage believes")
-            self._check_vacant(cell, but_for=member.shuttle)
+            self._check_out_of_service(member, "its position is already known")
+            self._check_vacant(cell, ignored=member.shuttle)
             serial = next(state.serials)
             member = replace(member, cell=cell, placed=serial, restored=serial)
             state.put_member(replace(member, seen_report=state.report.serial))
 
     def restore(self, shuttle: str) -> str:
         """Clear a shuttle's latched fault. Return a warning if something else still holds it."""
-        state = self._state
-        with state.change():
+        with self._state.change() as state:
             member = state.member(shuttle)
             state.put_member(replace(member, restored=next(state.serials)))
         causes = [] if self.mode is Mode.RUNNING else [f"{self.mode.reason}, until `resume`"]
@@ -96,9 +93,8 @@ class OperatorControls:
         return held and f"{member.shuttle} is still held: {held}"
 
     def remove(self, now: float, shuttle: str) -> str:
-        """Say that a dead shuttle has been taken off the floor. Return the vehicle it carried."""
-        state = self._state
-        with state.change():
+        """Record that a failed shuttle was taken off the floor. Return the vehicle it carried."""
+        with self._state.change() as state:
             member = state.member(shuttle)
             self._check_out_of_service(member, "have it leave at a port")
             spare = self._capacity.spare_shuttles()
@@ -122,9 +118,8 @@ class OperatorControls:
             return member.vehicle
 
     def join(self, shuttle: str, port: str, vehicle: str = "") -> None:
-        """Hold a port for a new shuttle. It is stowed once its executor answers from there."""
-        state = self._state
-        with state.change():
+        """Reserve a port for a new shuttle. It is stowed once its executor answers from there."""
+        with self._state.change() as state:
             shuttle, cell = shuttle.strip(), state.port(port)
             check_shuttle_id(shuttle)
             if shuttle in state.members:
@@ -133,7 +128,9 @@ class OperatorControls:
             if vehicle and (state.carrier(vehicle) or state.open_for(vehicle)):
                 raise RefusedError(ErrorCode.DUPLICATE_VEHICLE, f"{vehicle} is already here")
             if not self._capacity.has_spot_for_shuttle(cell):
-                raise RefusedError(ErrorCode.GARAGE_FULL, "there is a shuttle for every spot")
+                raise RefusedError(
+                    ErrorCode.GARAGE_FULL, "there is already a shuttle for every spot"
+                )
             name = state.floor.port_names[cell]
             way_in = None if cell in state.settings.closed else cell
             if vehicle and self._capacity.spare_spots(way_in) <= 0:
@@ -167,9 +164,9 @@ class OperatorControls:
         if known.state in _IN_SERVICE or (known.state is ShuttleState.STOPPED and not known.holds):
             raise RefusedError(ErrorCode.WRONG_STATE, f"{member.shuttle} is in service; {advice}")
 
-    def _check_vacant(self, cell: Cell, but_for: str = "") -> None:
+    def _check_vacant(self, cell: Cell, ignored: str = "") -> None:
         for shuttle, member in self._state.members.items():
-            if shuttle != but_for and self._state.report_on(member).cell == cell:
+            if shuttle != ignored and self._state.report_on(member).cell == cell:
                 message = f"{shuttle} stands on {show(cell)}"
                 raise RefusedError(ErrorCode.PORT_UNAVAILABLE, message)
 

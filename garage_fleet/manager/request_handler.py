@@ -1,4 +1,4 @@
-"""What clients may ask. Each method returns once its effect is in the journal, or refuses."""
+"""The clients' requests. Each method returns once its effect is in the journal, or refuses."""
 
 import math
 from dataclasses import replace
@@ -29,7 +29,7 @@ from garage_fleet.protocol.requests import (
 
 
 class RequestHandler:
-    """Takes requests. A retry, with the same `request_id`, returns the same request again."""
+    """Accepts requests. A retry, with the same `request_id`, returns the same request again."""
 
     def __init__(self, state: ManagerState, capacity: Capacity) -> None:
         self._state = state
@@ -50,12 +50,11 @@ class RequestHandler:
 
         Give `wall_time` if the garage's clock is a simulated one: departures are wall times.
         """
-        state = self._state
-        with state.change():
+        with self._state.change() as state:
             vehicle = clean_id(vehicle, "vehicle id")
             stated = StatedDeparture(_finite(departure), now if wall_time is None else wall_time)
             request = Request(request_id, RequestKind.PARK, now, vehicle, priority=priority)
-            request = _at(port, replace(request, departure=stated.time))
+            request = _with_port(port, replace(request, departure=stated.time))
             if repeat := self._repeat(request, stated):
                 return repeat
             if state.carrier(vehicle):
@@ -67,7 +66,7 @@ class RequestHandler:
             return request
 
     def park_warning(self, request: Request, departure: float | None, wall_time: float) -> str:
-        """Return what the caller of `park` should know, who gave `departure` and got `request`."""
+        """Return the warnings for a call of `park` that gave `departure` and got `request`."""
         warnings = [past_warning(request.departure, wall_time)]
         if abs((departure or 0) - (kept := request.departure or 0)) > ROUNDING:
             when = show_time(kept) if kept else "unknown"
@@ -90,7 +89,7 @@ class RequestHandler:
         with self._state.change():
             vehicle = clean_id(vehicle, "vehicle id")
             request = Request(request_id, RequestKind.RETRIEVE, now, vehicle, priority=priority)
-            if repeat := self._repeat(request := _at(port, request)):
+            if repeat := self._repeat(request := _with_port(port, request)):
                 return repeat
             self._check_not_requested(vehicle)
             return self._bring(request, self._state.parked(vehicle), port)
@@ -110,10 +109,9 @@ class RequestHandler:
 
     def leave(self, now: float, shuttle: str, *, port: str = "", request_id: str = "") -> Request:
         """Bring a shuttle to a port. When confirmed it leaves the fleet, with what it carries."""
-        state = self._state
-        with state.change():
+        with self._state.change() as state:
             request = Request(request_id, RequestKind.LEAVE, now, shuttle=shuttle.strip())
-            if repeat := self._repeat(request := _at(port, request)):
+            if repeat := self._repeat(request := _with_port(port, request)):
                 return repeat
             member = state.member(shuttle)
             if other := state.served_by(member.shuttle):
@@ -126,9 +124,8 @@ class RequestHandler:
             return self._bring(request, member, port)
 
     def confirm(self, now: float, reference: str) -> Request:
-        """Say that the driver is done, and clear of the port."""
-        state = self._state
-        with state.change():
+        """Record that the driver is done, and clear of the port."""
+        with self._state.change() as state:
             request = self.find(reference)
             if request.confirmed:
                 return request
@@ -148,7 +145,7 @@ class RequestHandler:
             return state.end(request, RequestState.DONE, now)
 
     def cancel(self, now: float, reference: str) -> Request:
-        """End an open request. Who is on which shuttle stays as it was last confirmed."""
+        """End an open request. Each vehicle stays on the shuttle where it was last confirmed."""
         with self._state.change():
             request = self.find(reference)
             if request.state is RequestState.CANCELLED:
@@ -165,9 +162,8 @@ class RequestHandler:
             return self._state.end(request, RequestState.CANCELLED, now, reason)
 
     def set_departure(self, vehicle: str, departure: float | None) -> None:
-        """Say when a vehicle, parked or on its way in, is expected to leave. None: unknown."""
-        state = self._state
-        with state.change():
+        """Set when a vehicle, parked or on its way in, is expected to leave. None: unknown."""
+        with self._state.change() as state:
             vehicle, departure = clean_id(vehicle, "vehicle id"), _finite(departure)
             request = state.open_for(vehicle)
             if request and request.kind is RequestKind.PARK and not request.confirmed:
@@ -177,8 +173,7 @@ class RequestHandler:
 
     def find(self, reference: str) -> Request:
         """Look a request up by its id, or an open one by its vehicle or its leaving shuttle."""
-        state = self._state
-        with state.change():
+        with self._state.change() as state:
             reference = clean_id(reference, "request or vehicle id")
             request = (
                 state.open.get(reference)
@@ -246,7 +241,7 @@ class RequestHandler:
             raise RefusedError(ErrorCode.ALREADY_REQUESTED, message)
 
 
-def _at(port: str, request: Request) -> Request:
+def _with_port(port: str, request: Request) -> Request:
     port = clean_id(port, "port").upper() if port.strip() else ""
     return replace(request, asked_port=port, port=port)
 

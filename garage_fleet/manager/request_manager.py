@@ -28,9 +28,9 @@ from garage_fleet.protocol.status import Status, Vehicle
 class Manager:
     """Clients call its `request_handler`, and the operator its `controls`.
 
-    Send `orders()` and `halt()` whenever `revision` has grown, and every second or so besides.
-    A request with priority counts as `head_start` seconds older than it is, so it overtakes
-    others only for so long. `auto_confirm` stands in for drivers who take that many seconds.
+    Send `orders()` and `halt()` whenever `revision` has grown, and also about once a second.
+    A request with priority counts as `head_start` seconds older than it is, so it cannot starve
+    the others. `auto_confirm` simulates drivers who confirm after that many seconds.
     """
 
     def __init__(
@@ -66,11 +66,11 @@ class Manager:
                 for task in report.tasks:
                     self._apply(now, task, report.serial)
             self._journal_trouble = ""
-        except RefusedError as error:  # The next report brings the same news again.
+        except RefusedError as error:  # The next report has the same changes again.
             self._journal_trouble = str(error)
 
     def on_clock_step(self, seconds: float) -> None:
-        """Move the open requests' times along with a clock that has been set by so much.
+        """Shift the times of the open requests, after the clock has jumped by `seconds`.
 
         How long each has waited, and which came first, then stay as they were. Raises
         RefusedError if the journal cannot be written.
@@ -165,7 +165,7 @@ class Manager:
             state.end(new, new.state, now, new.reason)
 
     def _as_reported(self, now: float, request: Request, task: TaskReport) -> Request | None:
-        """Return the request as the report has it, or None if the report is out of date."""
+        """Return the request updated from the report, or None if the report is out of date."""
         eta = None if task.eta is None else now + task.eta
         request = replace(request, reason=task.reason, eta=eta)
         if request.kind is RequestKind.SHUFFLE:
@@ -186,8 +186,8 @@ class Manager:
         arrived = None
         if task.stage is Stage.ARRIVED:
             arrived = now if request.arrived is None else request.arrived
-        request = replace(request, state=_STATES[task.stage], arrived=arrived)
-        return replace(request, shuttle=task.shuttle, port=port)
+        state = _STATES[task.stage]
+        return replace(request, state=state, shuttle=task.shuttle, port=port, arrived=arrived)
 
     def _may_serve(self, shuttle: str, request: Request) -> bool:
         if request.kind is not RequestKind.PARK:
@@ -216,8 +216,8 @@ class Manager:
 
 
 _ADVICE = {
-    RequestKind.PARK: "if it is on the shuttle, confirm, and if not, cancel",
-    RequestKind.RETRIEVE: "if it is gone, confirm, and if not, cancel",
+    RequestKind.PARK: "if the vehicle is on the shuttle, confirm, and if not, cancel",
+    RequestKind.RETRIEVE: "if the vehicle is gone, confirm, and if not, cancel",
     RequestKind.LEAVE: "take the shuttle off the floor and confirm, or cancel",
 }
 _STATES = {

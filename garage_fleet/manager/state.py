@@ -1,4 +1,4 @@
-"""What the manager owns, kept in step with its journal."""
+"""The manager's state. Every lasting change is also written to its journal."""
 
 import re
 from collections import Counter, deque
@@ -36,7 +36,7 @@ class Settings:
     mode: Mode = Mode.RUNNING
     closed: tuple[Cell, ...] = ()
     numbered: int = 0
-    """How many request ids the manager has made up."""
+    """How many request ids the manager has generated."""
     ended: int = 0
     """How many requests have ended."""
     report: int = 0
@@ -47,7 +47,7 @@ class ManagerState:
     """The fleet with its vehicles, the requests, and the operator's settings.
 
     Read the attributes freely; write only within `change`. Indexes are kept beside the records,
-    so that taking a request never means looking through the others.
+    so that accepting a request never scans the other requests.
     """
 
     settings: Settings
@@ -64,7 +64,7 @@ class ManagerState:
     near_vehicles: NearMatches
     """The vehicles that are parked, or on their way in."""
     near_requests: NearMatches
-    """All that names an open request."""
+    """Every id that refers to an open request: its own, a vehicle or a leaving shuttle."""
 
     def __init__(self, garage: Garage, journal: Journal, wall_time: float) -> None:
         self.floor = garage.floor
@@ -76,7 +76,7 @@ class ManagerState:
         self._ports = {name: cell for cell, name in self.floor.port_names.items()}
         self._journal = journal
         if journal.get("settings", "all") is None:
-            self._found(garage)
+            self._create(garage)
         self._load()
         self.report = Report(self.settings.report)
         """The planner's newest report. Only its serial survives a restart."""
@@ -92,11 +92,11 @@ class ManagerState:
         return known or ShuttleReport(member.shuttle, member.cell, ShuttleState.STARTING)
 
     @contextmanager
-    def change(self) -> Iterator[None]:
-        """Make the changes within the block all at once and for good, or refuse them all."""
+    def change(self) -> Iterator["ManagerState"]:
+        """Commit the changes within the block as one transaction, or undo them and refuse."""
         revision = self.revision
         try:
-            yield
+            yield self
             self._journal.commit()
         except BaseException as error:
             if self.revision != revision:
@@ -164,7 +164,7 @@ class ManagerState:
         return [_request(record) for record in self._journal.load("ended", newest).values()]
 
     def put_stated(self, request: Request, departure: StatedDeparture) -> None:
-        """Keep a parking's first departure, to compare retries with. The request's may change."""
+        """Keep a parking's first departure, to compare retries with. It may be changed later."""
         self._journal.put("stated", request.id, asdict(departure))
 
     def stated(self, request: Request) -> StatedDeparture | None:
@@ -180,7 +180,7 @@ class ManagerState:
         return request if request and request.kind is RequestKind.LEAVE else None
 
     def served_by(self, shuttle: str) -> Request | None:
-        """Find an open request that has this shuttle: the one for it to leave, if there is one."""
+        """Find an open request that uses this shuttle. A request to leave comes first."""
         requests = map(self.open.__getitem__, sorted(self._by_shuttle.get(shuttle, ())))
         return max(requests, key=lambda it: it.kind is RequestKind.LEAVE, default=None)
 
@@ -248,7 +248,7 @@ class ManagerState:
             self.near_vehicles.count(request.vehicle, change)
             self.parkings[self._ports.get(request.asked_port)] += change
 
-    def _found(self, garage: Garage) -> None:
+    def _create(self, garage: Garage) -> None:
         founded = next(self.serials)
         ranks = {placed.shuttle: rank for rank, placed in enumerate(garage.parked, 1)}
         self._journal.put("settings", "all", asdict(Settings(founded)))

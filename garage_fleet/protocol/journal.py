@@ -1,4 +1,4 @@
-"""A node's memory across crashes: JSON records in SQLite, written in all-or-nothing batches."""
+"""Keeps a node's state across crashes, as JSON records in SQLite that are written atomically."""
 
 import json
 import sqlite3
@@ -11,7 +11,7 @@ from typing import Any
 from garage_fleet.model.errors import GarageError
 
 FORMAT_VERSION = 2
-"""Version 2 adds fields to records. Their readers do without them in an older record."""
+"""Version 2 adds fields to records. Readers use defaults for them in an older record."""
 _APPLICATION_ID = 0x47524746  # "GRGF"
 _SCHEMA = """
     CREATE TABLE records (
@@ -32,11 +32,11 @@ class JournalError(GarageError):
 
 
 class OtherFloorError(JournalError):
-    """A journal is sound, but its cells and poses are those of another floor."""
+    """A journal is intact, but its cells and poses are those of another floor."""
 
 
 class Journal:
-    """Records by kind and key. `put` and `drop` count only once `commit` has returned.
+    """Records by kind and key. `put` and `drop` take effect only once `commit` has returned.
 
     It belongs to one `owner` (a kind of node) on one `floor`, and to one process at a time.
     Without a path it lives in memory. `durable` makes commits survive a power cut as well as
@@ -102,7 +102,7 @@ class Journal:
             if self._db.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
                 self._check(identity)
                 if self._pragma("user_version") < FORMAT_VERSION:
-                    # From now on an older release refuses it, and so meets no unknown field.
+                    # From now on an older release refuses it, so it never reads an unknown field.
                     self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             else:
                 self._db.execute(_SCHEMA)
@@ -116,7 +116,7 @@ class Journal:
 
     def _check(self, identity: dict[str, str]) -> None:
         if self._pragma("application_id") != _APPLICATION_ID:
-            raise JournalError(f"{self._name}: this is no garage_fleet journal")
+            raise JournalError(f"{self._name}: this is not a garage_fleet journal")
         if (version := self._pragma("user_version")) > FORMAT_VERSION:
             raise JournalError(
                 f"{self._name}: its format is version {version}, and this garage_fleet reads up "
@@ -124,7 +124,7 @@ class Journal:
             )
         if self._pragma("integrity_check") != "ok":
             raise self._damaged()
-        self._select("TRUE")  # Checks every record's sum.
+        self._select("TRUE")  # Checks every record's checksum.
         found = self.get("journal", "identity")
         if found is None:
             raise self._damaged()
@@ -179,7 +179,7 @@ def _crc(key: str, value: str) -> int:
 def serials(journal: Journal, not_before: float) -> Iterator[int]:
     """Return numbers that only grow, across restarts too.
 
-    `not_before`, the wall clock's seconds, keeps them growing even if the journal is new.
+    `not_before` is the wall time in seconds. It keeps them growing even if the journal is new.
     """
     boot = max((journal.get("journal", "boot") or 0) + 1, int(not_before))
     journal.put("journal", "boot", boot)

@@ -1,7 +1,7 @@
-"""Whose orders a simulator, or the executors of a whole fleet, follow.
+"""Accepts orders from one manager only, so that a second one cannot move or remove a shuttle.
 
-A second manager has another idea of the fleet, and must not move or remove a shuttle. So a node
-keeps to the first manager that it has heard, across restarts of either, until that falls silent.
+A simulator, or the executors of a whole fleet, follow the first manager whose orders arrive. This
+lasts across restarts of either node, until that manager goes silent.
 """
 
 from garage_fleet.protocol.journal import Journal
@@ -13,14 +13,14 @@ class ManagerLock:
     def __init__(self, journal: Journal, now: float) -> None:
         self._journal = journal
         self._founded: int | None = journal.get("orders", "founded")
-        self._heard = now
+        self._received = now
 
     def accepts(self, now: float, founded: int) -> bool:
-        """Tell whether to follow orders from the manager whose journal was `founded` so."""
+        """Tell whether to follow orders from the manager with this `Orders.founded`."""
         if founded != self._founded:
-            if self._founded is not None and now - self._heard < _SILENCE:
+            if self._founded is not None and now - self._received < _SILENCE:
                 return False
             self._founded = founded
             self._journal.put("orders", "founded", founded)
-        self._heard = now
+        self._received = now
         return True

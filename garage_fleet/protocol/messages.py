@@ -1,7 +1,7 @@
 """What the manager, the planner and the executors tell each other.
 
-Every message carries state, not an event, and a number that only grows. So one that is lost,
-late or repeated does no harm, and a node that restarts just reads the present state.
+Every message carries state, not an event, and a serial number that only grows. So a lost,
+late or repeated message does no harm, and a restarted node just reads the present state.
 
             Orders             Route
     manager ------> planner ---------> executor
@@ -38,7 +38,7 @@ class TaskKind(StrEnum):
 @dataclass(frozen=True)
 class Task:
     id: str
-    """That of its request."""
+    """The id of its request."""
     kind: TaskKind
     shuttle: str = ""
     """Empty: any shuttle that carries no vehicle."""
@@ -48,11 +48,11 @@ class Task:
 
 @dataclass(frozen=True)
 class Member:
-    """A shuttle of the fleet, and what the operator last said of it."""
+    """A shuttle of the fleet, with its vehicle and the operator's last commands for it."""
 
     shuttle: str
     cell: Cell
-    """Where it was put down: by the garage file, by joining, or by the operator's word."""
+    """Where it was put down: by the garage file, by joining, or by the operator's `locate`."""
     placed: int
     """Grows each time that it is put down."""
     restored: int = 0
@@ -63,18 +63,18 @@ class Member:
     rank: int = 0
     """The vehicle's place in the garage file's departure order, from 1, or else 0."""
     seen_report: int = 0
-    """The serial of the manager's newest report when it was put down, which dates that."""
+    """The serial of the manager's newest report when it was put down. It dates a `locate`."""
 
 
 @dataclass(frozen=True)
 class Orders:
-    """From the manager: all that the planner is to work on."""
+    """From the manager: everything that the planner should work on."""
 
     serial: int
     site: str
     """The sender's `site_of`: nodes with different garage files must not work together."""
     founded: int
-    """Tells the manager's journal from any other."""
+    """Identifies the manager's journal. It is set when the journal is created."""
     mode: Mode
     members: tuple[Member, ...]
     tasks: tuple[Task, ...] = ()
@@ -120,15 +120,15 @@ class TaskReport:
 
 class ShuttleState(StrEnum):
     STARTING = "starting"
-    """Has yet to say where it stands."""
+    """It has not yet reported where it stands."""
     IDLE = "idle"
     MOVING = "moving"
     WAITING = "waiting"
-    """For another shuttle to clear its way."""
+    """It waits for another shuttle to clear its way."""
     PINNED = "pinned"
-    """On a port, for a driver."""
+    """It stays on a port for a driver."""
     STOPPED = "stopped"
-    """Sound, but held by the emergency stop, or hemmed in by a shuttle that is not."""
+    """It has no fault, but the emergency stop is set or it has no room to get onto a cell."""
     FAULTED = "faulted"
     SILENT = "silent"
 
@@ -147,7 +147,7 @@ class ShuttleReport:
 
     @property
     def has_own_trouble(self) -> bool:
-        """Tell whether it would stay stopped even if the emergency stop were lifted."""
+        """Tell whether it is stopped for another reason than the emergency stop."""
         if self.state is ShuttleState.STOPPED:
             return self.reason != Mode.STOPPED.reason
         return self.state in (ShuttleState.FAULTED, ShuttleState.SILENT)
@@ -160,7 +160,7 @@ class ShuttleReport:
 
 @dataclass(frozen=True)
 class Report:
-    """From the planner: how the tasks and the shuttles stand."""
+    """From the planner: the state of the tasks and the shuttles."""
 
     serial: int
     tasks: tuple[TaskReport, ...] = ()
@@ -195,8 +195,8 @@ class RouteMove:
 class Route:
     """From the planner: a shuttle's released moves that are not yet known to be finished.
 
-    A new `epoch` takes back all earlier moves: the executor brakes, and answers with where it
-    stands. No epoch is used twice, so nobody can take new progress for old.
+    A new `epoch` takes back all earlier moves: the executor brakes, and answers with its pose.
+    No epoch is used twice, so progress on new moves cannot be mistaken for progress on old ones.
     """
 
     shuttle: str
@@ -207,7 +207,7 @@ class Route:
     epoch: int
     cell: Cell
     placed: int = 0
-    """Not 0 while the shuttle still stands on `cell` as put down: odometry may anchor there."""
+    """Not 0 while the shuttle has not moved since it was put on `cell`: odometry may anchor."""
     restored: int = 0
     moves: tuple[RouteMove, ...] = ()
 
@@ -278,7 +278,7 @@ class Progress:
     done: int = 0
     """The number of the last move of this epoch that it has finished."""
     ahead: float | None = None
-    """Metres that it has gone in the next move. None until it sets off."""
+    """Metres that it has driven in the next move. None until it starts that move."""
     pose: Pose | None = None
     fault: Fault = Fault.NONE
     waits_for: str = ""

@@ -18,7 +18,7 @@ class RequestState(StrEnum):
     QUEUED = "queued"
     MOVING = "moving"
     WAITING = "waiting"
-    """At the port, for the driver."""
+    """The shuttle is at the port, and waits for the driver."""
     DONE = "done"
     CANCELLED = "cancelled"
     FAILED = "failed"
@@ -44,7 +44,7 @@ class Request:
     priority: bool = False
     departure: float | None = None
     method: str = ""
-    """A shuffle's."""
+    """The method of a shuffle."""
     arrived: float | None = None
     """When the shuttle reached the port."""
     confirmed: bool = False
@@ -54,7 +54,7 @@ class Request:
     eta: float | None = None
     """When the shuttle should reach the port or, after a parking is confirmed, a spot."""
     progress: float = 0.0
-    """A shuffle's, from 0 to 1."""
+    """The progress of a shuffle, from 0 to 1."""
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ def floor_of(garage: Garage) -> str:
 
 
 def site_of(garage: Garage) -> str:
-    """Digest all that the running nodes must agree on: the floor, and the shuttles' limits."""
+    """Return a digest of all that the running nodes must agree on: floor and shuttle limits."""
     spec = garage.geometry.shuttle
     limits = (*spec.footprint, spec.max_speed, spec.max_accel, spec.command_timeout, spec.lag)
     numbers = [float(number) for number in (*limits, garage.geometry.pose_error)]

@@ -1,4 +1,4 @@
-"""The whole garage at a glance, as the status topic, the commands and the console show it."""
+"""A snapshot of the whole garage, as the status topic, the commands and the console show it."""
 
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -26,7 +26,7 @@ class Status:
     vehicles: tuple[Vehicle, ...]
     shuttles: tuple[ShuttleReport, ...]
     requests: tuple[Request, ...]
-    """Those that ended lately, then the open ones."""
+    """The recently ended requests, then the open ones."""
     closed: tuple[Cell, ...] = ()
     warnings: tuple[str, ...] = ()
 

@@ -17,23 +17,25 @@ from garage_fleet.traffic.reservations import Reservations
 from garage_fleet.traffic.settings import TrafficSettings
 from garage_fleet.traffic.task_allocator import TaskAllocator
 
-_WATCH_PERIOD = 0.25
+_WATCHDOG_PERIOD = 0.25
 _REPORT_PERIOD = 0.5
-_REFUSAL_LASTS = 5.0  # Seconds, so that the warning does not flicker while two managers take turns.
-_LONGEST_TICK = 0.5  # A longer gap was our own stall, and is no shuttle's silence.
+_REFUSAL_LASTS = (
+    5.0  # Seconds, so that the warning does not flicker while two managers send orders.
+)
+_LONGEST_TICK = 0.5  # Seconds. A longer gap is a stall of this node, not a silent shuttle.
 
 
 class Output(NamedTuple):
     routes: list[Route]
     report: Report | None
     job: Job | None
-    """Run it, elsewhere if need be, and pass the result to `on_outcome`."""
+    """Run it, in another process if necessary, and pass the result to `on_outcome`."""
 
 
 class TrafficController:
-    """Call `tick` after messages have come, and several times a second besides.
+    """Call `tick` after messages have arrived, and also several times a second.
 
-    `now` is any steady clock. Nothing leaves `tick` before it is in the journal.
+    `now` is any monotonic clock. `tick` returns nothing that is not yet in the journal.
     """
 
     def __init__(
@@ -59,7 +61,7 @@ class TrafficController:
             garage, self._reservations, self._allocator, self._scheduler, settings.dwell
         )
         self._fallback = PlannerFallback(settings.planner)
-        self._known: dict[str, int] = journal.get("orders", "newest") or {"serial": 0}
+        self._newest: dict[str, int] = journal.get("orders", "newest") or {"serial": 0}
         self._orders: Orders | None = None
         self._refusal = self._journal_trouble = ""
         self._clock, self._last_now = 0.0, math.inf
@@ -72,14 +74,14 @@ class TrafficController:
         if refusal := self._why_refused(orders):
             self._refusal, self._refused_at = refusal, now
             return
-        if orders.serial < self._known["serial"]:
+        if orders.serial < self._newest["serial"]:
             return
-        self._known = {"serial": orders.serial, "founded": orders.founded}
+        self._newest = {"serial": orders.serial, "founded": orders.founded}
         if now - self._refused_at >= _REFUSAL_LASTS:
             self._refusal = ""
         if old is not None and replace(old, serial=orders.serial) == orders:
             return
-        self._journal.put("orders", "newest", self._known)
+        self._journal.put("orders", "newest", self._newest)
         self._orders, self._has_changed = orders, True
         now = self._time(now)
         if old is None or old.members != orders.members:
@@ -106,10 +108,10 @@ class TrafficController:
             self._has_changed = True
 
     def tick(self, now: float, simulated: float | None = None) -> Output:
-        """`simulated` is the time that estimates go by, where it may run faster than `now`."""
+        """Run one cycle. Estimates use `simulated` time if given, which may outrun `now`."""
         now, job = self._time(now), None
         if self._orders is not None:
-            if now - self._watched >= _WATCH_PERIOD:
+            if now - self._watched >= _WATCHDOG_PERIOD:
                 self._watched, self._has_changed = now, True
                 self._recovery.recall_failed(now)
                 self._reservations.resend_lost_routes(now)
@@ -118,7 +120,7 @@ class TrafficController:
         try:
             routes, self._journal_trouble = self._reservations.commit(now), ""
         except JournalError as error:
-            routes, self._journal_trouble = [], f"nothing more is released: {error}"
+            routes, self._journal_trouble = [], f"no more moves are released: {error}"
         scheduler = self._scheduler
         summary = self._allocator.revision, len(scheduler.stowed), scheduler.ports.announced
         if summary == self._reported and now - self._reported_at < _REPORT_PERIOD:
@@ -152,7 +154,7 @@ class TrafficController:
     def _why_refused(self, orders: Orders) -> str:
         if orders.site != self._site:
             return "the manager and the planner have different garage files"
-        if orders.founded != self._known.get("founded", orders.founded):
+        if orders.founded != self._newest.get("founded", orders.founded):
             return (
                 "the manager's journal and the planner's are from different garages; restore "
                 "the lost one, or start both on a new state directory"
@@ -162,7 +164,7 @@ class TrafficController:
         return ""
 
     def _time(self, now: float) -> float:
-        """Return the seconds for which this planner has been running and listening."""
+        """Return the seconds for which this planner has been running, without its own stalls."""
         self._clock += min(max(now - self._last_now, 0.0), _LONGEST_TICK)
         self._last_now = now
         return self._clock

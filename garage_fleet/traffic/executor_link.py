@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from garage_fleet.protocol.messages import Fault, Progress
 
-_FAR = 1e6  # Metres or radians beyond which a pose is nonsense.
+_FAR = 1e6  # Metres or radians beyond which a pose is invalid.
 _RESEND_UNANSWERED = 0.25
 _RESEND = 1.0
-_FLAP_WINDOW = 10.0  # Seconds. Three dropouts, each within this of the last, earn as long a rest.
+_FLAP_WINDOW = 10.0  # Seconds. See `is_flapping`.
 
 
 @dataclass
@@ -16,7 +16,7 @@ class ExecutorLink:
     timeout: float
     _received: float = -math.inf
     progress: Progress | None = None
-    """The newest."""
+    """The newest message."""
     _former_session: int | None = None
     _twin_seen: float = -math.inf
     _faulty_since: float = math.inf
@@ -28,7 +28,7 @@ class ExecutorLink:
     _unanswered_since: float = math.inf
 
     def receive(self, now: float, progress: Progress) -> bool:
-        """Take a message. Return False if it is old news."""
+        """Record a message. Return False if it is a repeat, or older than the last one."""
         last = self.progress
         if last is not None and last.session != progress.session:
             if progress.session == self._former_session:
@@ -57,17 +57,20 @@ class ExecutorLink:
         self._dropped_out = now
 
     def is_flapping(self, now: float) -> bool:
-        """Tell whether it comes and goes so often that no plan with it would last."""
+        """Tell whether it drops out so often that no plan with it would last.
+
+        That is three dropouts, each within the window of the last. It ends after a quiet window.
+        """
         return self._dropouts >= 3 and now - self._dropped_out < _FLAP_WINDOW
 
     def wants_resend(self, now: float, is_busy: bool) -> bool:
-        """Tell whether the route is due again. A busy shuttle's drops finished predecessors."""
+        """Tell whether to resend the route: it may be lost, or list finished predecessors."""
         if now - self._unanswered_since <= self.timeout and self._unanswered_since < math.inf:
             return now - self._sent >= _RESEND_UNANSWERED
         return (is_busy or self._unanswered_since < math.inf) and now - self._sent >= _RESEND
 
     def fault(self, now: float) -> Fault:
-        """Return the executor's own fault, or TWIN while two of them take turns to report."""
+        """Return the executor's own fault, or TWIN while two executors report with one id."""
         if now - self._twin_seen <= self.timeout:
             return Fault.TWIN
         return self.progress.fault if self.progress else Fault.NONE
@@ -79,6 +82,6 @@ class ExecutorLink:
         return now - self._unanswered_since > self.timeout
 
     def has_failed(self, now: float) -> bool:
-        """Tell whether the trouble has lasted too long to wait for."""
+        """Tell whether a fault is latched, or a fault or silence has outlasted the timeout."""
         lasting = now - self._faulty_since > self.timeout or self.fault(now).is_latched
         return lasting or self.is_silent(now) or self.ignores_routes(now)

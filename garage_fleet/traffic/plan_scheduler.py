@@ -1,4 +1,4 @@
-"""Decides when to plan and what, and keeps the plan that comes back."""
+"""Decides when and what to plan, keeps the resulting plan, and releases its moves."""
 
 import math
 from collections.abc import Mapping
@@ -21,12 +21,12 @@ from garage_fleet.traffic.reservations import Reservations
 from garage_fleet.traffic.settings import TrafficSettings
 from garage_fleet.traffic.task_allocator import TaskAllocator
 
-_RETRY = 10.0  # Seconds after which an idle floor tries again what it found no plan for.
+_RETRY = 10.0  # Seconds after which tasks without a plan are retried, if the floor is idle.
 _ILP_TIME_LIMIT = 2.0
 
 
 class _Assumptions(NamedTuple):
-    """What a plan stands on. When this changes, not one more of its moves may be released."""
+    """What a plan assumes. When this changes, no more of its moves may be released."""
 
     revision: int
     closed: tuple[Cell, ...]
@@ -35,7 +35,7 @@ class _Assumptions(NamedTuple):
 
 @dataclass
 class Shuffle:
-    """How the open shuffle request stands."""
+    """The progress of the open shuffle request."""
 
     id: str = ""
     is_running: bool = False
@@ -43,7 +43,7 @@ class Shuffle:
     """Nothing is left to release."""
     failure: str = ""
     released: int = 0
-    """Moves, in its earlier plans."""
+    """How many moves its earlier plans released."""
     progress: float = 0.0
 
 
@@ -76,7 +76,7 @@ class PlanScheduler:
         self._jobs = count(1)
         self._job_state = JobState.NONE
         self._served: frozenset[str] | None = None
-        """The brings that the agenda serves. None: there is no plan."""
+        """The brings that the plan serves. None: there is no plan."""
         self._delays: dict[str, int] = {}
         self._retry_at = math.inf
 
@@ -86,7 +86,7 @@ class PlanScheduler:
 
     @property
     def guarded(self) -> Mapping[Cell, str]:
-        """The cells that the plan goes round because a driver is near, each with the reason."""
+        """The cells that the plan avoids because a driver is near, each with the reason."""
         return self._assumptions.guarded
 
     @property

@@ -34,7 +34,7 @@ class PortClearance:
         return [port for port in ports if not any(self.are_near(port, cell) for cell in cells)]
 
     def spaced(self, ports: list[Cell]) -> list[Cell]:
-        """Return as many of `ports` as can have drivers at once, without holding each other up."""
+        """Return as many of `ports` as can have drivers at once, without blocking each other."""
         if not self.cells:
             return ports
         chosen: list[Cell] = []

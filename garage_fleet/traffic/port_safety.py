@@ -1,12 +1,12 @@
-"""Keeps the machines away from drivers, who stand beside the ports.
+"""Keeps moving shuttles away from drivers, who stand beside the ports.
 
-- A port is *announced* only when no other shuttle is on it, and no released or planned move
-  crosses it. From then on every plan has it as reserved.
-- With a port clearance, the cells around a port are *guarded* once its shuttle rests on it, and
-  those that were passing have had a moment to get out. No move that touches a guarded cell is
-  released, and the driver is called when the earlier ones have ended.
+- A port is *announced* to its driver only when no other shuttle is on it, and no released or
+  planned move crosses it. From then on, every plan treats it as reserved.
+- With a port clearance, the cells around a port are *guarded* once its shuttle rests on it and
+  passing shuttles have had time to leave. No move that touches a guarded cell is released. The
+  driver is called when the moves that were already released there have ended.
 
-Both follow from the bindings and the ledger, so they hold across a restart without a record.
+Both follow from the allocations and the reservations, so they need no journal record of their own.
 """
 
 import math
@@ -23,12 +23,12 @@ from garage_fleet.traffic.shuttle_state import TrackedShuttle
 from garage_fleet.traffic.task_allocator import Allocation, TaskAllocator
 
 _PASSING_MOVES = 3
-"""A driver is kept waiting for shuttles that pass the port, for the time of so many moves."""
+"""A driver waits for shuttles that pass the port for at most the time of this many moves."""
 
 
 @dataclass
 class _Stay:
-    """A shuttle rests on its port, and the driver has yet to be called."""
+    """A shuttle rests on its port, and the driver has not yet been called."""
 
     since: float
     quiet_since: float = math.inf
@@ -55,7 +55,7 @@ class PortSafety:
         self._stays: dict[str, _Stay] = {}
 
     def is_docked(self, allocation: Allocation, release_queue: ReleaseQueue) -> bool:
-        """Tell whether a shuttle needs no move to its port beyond those that are released."""
+        """Tell whether a shuttle is on its port, or its released moves end there."""
         track = self._reservations.tracks[allocation.shuttle]
         on_port = track.is_in_plan and track.end == allocation.port
         return allocation.arrived or (

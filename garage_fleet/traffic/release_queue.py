@@ -8,7 +8,7 @@ from garage_fleet.model.plan import Move
 from garage_fleet.traffic.reservations import Reservations
 from garage_fleet.traffic.shuttle_state import ReleasedMove
 
-_WINDOW = 8  # Horizons by which one part of the floor may run ahead of a part that is delayed.
+_WINDOW = 8  # How many horizons one part of the floor may run ahead of a delayed part.
 
 
 class ReleaseQueue:
@@ -37,10 +37,10 @@ class ReleaseQueue:
         return self._exits[cell] > 0
 
     def release(self, reservations: Reservations, horizon: int) -> None:
-        """Release each move that fewer than `horizon` others must finish before, one by one.
+        """Release each move whose chain of unfinished moves, itself included, fits in `horizon`.
 
-        It goes by what a move really waits for, not by its step, so that a delay holds up only
-        those who are behind it.
+        The chain has the moves that it really waits for, whatever their steps. So a delay stops
+        only the shuttles that are behind it.
         """
         if not self.moves:
             return
@@ -54,18 +54,18 @@ class ReleaseQueue:
         for old in reservations.pending.values():
             depths[old] = last[old.shuttle] = depth(old.shuttle, old.direction, old.awaits)
         kept: list[Move] = []
-        kept_back: dict[str, Cell] = {}  # By shuttle, where the moves kept back lead.
-        spoken_for: set[Cell] = set()
+        kept_back: dict[str, Cell] = {}  # By shuttle, where its unreleased moves lead.
+        claimed: set[Cell] = set()
         last_step = self.moves[0].step + _WINDOW * horizon
         while self.moves and self.moves[0].step <= last_step:
             _, shuttle, direction = move = self.moves.popleft()
             track = reservations.tracks[shuttle]
             target = direction.of(kept_back.get(shuttle, track.end))
-            in_turn = not (
-                shuttle in kept_back or target in spoken_for or target in reservations.occupants
+            is_next = not (
+                shuttle in kept_back or target in claimed or target in reservations.occupants
             )
             if (
-                in_turn
+                is_next
                 and (deep := depth(shuttle, direction, reservations.last_out(target))) <= horizon
             ):
                 self._exits[track.end] -= 1
@@ -75,5 +75,5 @@ class ReleaseQueue:
             else:
                 kept.append(move)
                 kept_back[shuttle] = target
-                spoken_for.add(target)
+                claimed.add(target)
         self.moves.extendleft(reversed(kept))

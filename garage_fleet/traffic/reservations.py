@@ -1,4 +1,4 @@
-"""The planner's promises: every released move, and the order of visits to each cell."""
+"""The reservations: every released move, and the order in which shuttles visit each cell."""
 
 from collections.abc import Iterable, Iterator
 from enum import Enum, auto
@@ -35,9 +35,9 @@ class Reservations:
         self.pending: dict[int, ReleasedMove] = {}
         """The unfinished moves of all shuttles, in the order of their release."""
         self.occupants: dict[Cell, str] = {}
-        """Who stands where at the end of the released moves, of those in the plan."""
+        """Where the shuttles that are in the plan will stand after their released moves."""
         self.revision = 0
-        """Grows when the floor changes otherwise than by a move, which voids any plan."""
+        """Grows when anything but a planned move changes the floor. That outdates the plan."""
         self._journal = journal
         self._serials = serials
         self._site = site
@@ -63,7 +63,7 @@ class Reservations:
         self._journal.drop("track", track.shuttle)
 
     def release(self, track: TrackedShuttle, origin: Cell, direction: Direction) -> ReleasedMove:
-        """Promise a move. A shuttle out of the plan gets one only between cells that it holds."""
+        """Release a move. A shuttle that is out of the plan may move only within its holds."""
         target = direction.of(origin)
         track.move_count += 1
         after = self._last_out.get(target) if track.is_in_plan else None
@@ -83,7 +83,7 @@ class Reservations:
         return move
 
     def last_out(self, cell: Cell) -> ReleasedMove | None:
-        """Return the move that a further visitor of `cell` would have to wait for."""
+        """Return the move that the next visitor of `cell` would have to wait for."""
         move = self._last_out.get(cell)
         return None if move is None or move.finished else move
 
@@ -148,7 +148,7 @@ class Reservations:
         self._save(track)
 
     def hold(self, track: TrackedShuttle, cells: Iterable[Cell]) -> None:
-        """Change what a shuttle out of the plan holds."""
+        """Set the cells that are reserved for a shuttle that is out of the plan."""
         cells = frozenset(cells)
         self.revision += cells != track.holds
         track.holds = cells

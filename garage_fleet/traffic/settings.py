@@ -1,4 +1,4 @@
-"""How the planner node is tuned."""
+"""The settings of the planner node."""
 
 from dataclasses import dataclass
 
@@ -12,20 +12,20 @@ class TrafficSettings:
     planner: str = DEFAULT_PLANNER
     seed: int = 0
     time_limit: float | None = None
-    """For one plan. Without one, heuristics do their fixed work, and `ilp` gets two seconds."""
+    """The limit for one plan. If None, heuristics do a fixed amount of work and `ilp` gets 2 s."""
     horizon: int = 3
     """How many moves deep the plan is released: enough that no shuttle brakes for lack of route."""
     silence_timeout: float = 3.0
-    """For how long a shuttle may be silent, deaf or faulted before it is planned round."""
+    """How long a shuttle may be silent, faulted or ignore its route before it is recalled."""
     startup_timeout: float = 15.0
-    """For how long nothing moves after a start, while shuttles have yet to say where they are."""
+    """The longest wait after a start for all shuttles to report their pose. Nothing moves."""
     port_patience: float = 60.0
-    """For how long an announced port is kept for a request that cannot get there."""
+    """How long an announced port is kept for a request whose shuttle cannot get there."""
     auto_confirm: bool = False
     driver_time: float = 3.0
-    """After how long the manager confirms for each driver, with `auto_confirm`."""
+    """With `auto_confirm`: how long the manager waits before it confirms for a driver."""
 
     @property
     def dwell(self) -> float:
-        """How long a driver is taken to need at a port, until one has been seen."""
+        """A driver's assumed time at a port, until a real one has been measured."""
         return self.driver_time if self.auto_confirm else 20.0

@@ -13,7 +13,7 @@ from garage_fleet.traffic.executor_link import ExecutorLink
 
 
 class Visit(NamedTuple):
-    """A stay on a cell. Of two visits to one cell, that with the lower `order` is the earlier."""
+    """A stay on a cell. Of two visits to one cell, the one with the lower `order` is earlier."""
 
     cell: Cell
     order: int = 0
@@ -21,7 +21,7 @@ class Visit(NamedTuple):
 
 @dataclass(eq=False)
 class ReleasedMove:
-    """A move that has been promised to a shuttle."""
+    """A move that a shuttle has been allowed to drive."""
 
     shuttle: str
     epoch: int
@@ -119,7 +119,7 @@ class TrackedShuttle:
 
     @property
     def cells(self) -> frozenset[Cell]:
-        """All where it is, or may come to be without a further move being released."""
+        """Every cell that it is on, or can reach with the moves that are already released."""
         return self.holds or frozenset(visit.cell for visit in self.trail)
 
     @property
@@ -133,14 +133,14 @@ class TrackedShuttle:
         return progress.waits_for if progress and self.pending else ""
 
     def gone_in(self, move: ReleasedMove) -> float:
-        """Return the metres that it is known to have gone in one of its pending moves."""
+        """Return the metres that it is known to have driven in one of its pending moves."""
         progress = self.link.progress
         if progress is None or (progress.epoch, progress.done + 1) != (move.epoch, move.number):
             return 0.0
         return progress.ahead if progress.ahead and 0 < progress.ahead < math.inf else 0.0
 
     def record(self) -> dict[str, Any]:
-        """Return what a restarted planner needs. It recalls every shuttle, so no moves."""
+        """Return what a restarted planner needs. It recalls all shuttles, so it needs no moves."""
         return {
             "trail": self.trail,
             "placed": self.placed,
@@ -158,8 +158,8 @@ class TrackedShuttle:
     ) -> "TrackedShuttle":
         """Read a record at the time `serial`.
 
-        A shuttle may have driven until then if it had moves, or if its record, of format
-        version 1, does not say.
+        The shuttle may have driven until then if it had moves. The same is assumed for a record
+        of format version 1, which does not say.
         """
         driven, late_locate = record.get("driven"), record.get("late_locate")
         return cls(

@@ -1,9 +1,9 @@
-"""Which shuttle and port serve each bring, and which brings get their turn.
+"""Task allocation: which brings are planned next, and which shuttle and port serve each.
 
-A port, once announced, is binding. It is given up only if it is closed, or if the shuttle has
-been unable to get there for so long that the port is better used for others. Once a shuttle has
-arrived, nothing but the end of its task moves it. Two ports that lie within the port clearance of
-each other are never bound at once, since the driver at one would shut the other off.
+A task keeps its announced port, unless the port is closed or the shuttle has been unable to get
+there for `port_patience` seconds. A shuttle that has arrived stays until its task ends. Two ports
+within the port clearance of each other are never allocated at once, because the driver at one
+would block the other.
 """
 
 import math
@@ -56,7 +56,7 @@ class TaskAllocator:
         self._port_patience = port_patience
 
     def on_orders(self, orders: Orders) -> None:
-        """Drop the bindings that the orders have made void."""
+        """Drop the allocations whose task has ended, or whose shuttle is gone or needed."""
         tasks = {task.id: task for task in orders.tasks if task.kind is TaskKind.BRING}
         fleet = {member.shuttle for member in orders.members}
         empty = set(_spare_shuttles(orders))
@@ -189,7 +189,7 @@ class _FreePorts:
         if port and (port in self._barred or not (is_allocated or port in self._free)):
             if port not in self._names:
                 return Wait("its port is not on this floor")
-            busy = "busy, or too near a port that is" if self._clearance.cells else "busy"
+            busy = "busy, or too near a busy port" if self._clearance.cells else "busy"
             held = "held by a shuttle that is out of service"
             state = "closed" if port in self._closed else held if port in self._barred else busy
             return Wait(f"port {self._names[port]} is {state}", port not in self._barred)
@@ -234,7 +234,7 @@ def _wait_for_shuttle(
     if near_driver := next(filter(None, map(builder.guarded.get, needed)), ""):
         return Wait(near_driver)
     if not shuttle and not spares_left:
-        return Wait(next(iter(builder.guarded.values()), "no empty shuttle is at hand"))
+        return Wait(next(iter(builder.guarded.values()), "no empty shuttle is available"))
     return None
 
 

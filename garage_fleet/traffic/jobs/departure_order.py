@@ -1,8 +1,8 @@
-"""Puts vehicles in the order in which they should leave, whether or not their drivers said when.
+"""Sorts vehicles by when they should leave, whether or not their drivers gave a time.
 
 First come those that are overdue or leave within 12 hours, then those in the garage file's order,
-then those of which nothing is known, and last those that stay for longer. The order changes only
-when a departure comes within the 12 hours, so a running shuffle does not chase a moving goal.
+then those with no known departure, and last those that stay longer. The order changes only when a
+departure comes within the 12 hours, so the goal of a running shuffle stays stable.
 """
 
 import math
@@ -10,11 +10,11 @@ from collections.abc import Iterable
 
 from garage_fleet.protocol.messages import Member
 
-_SOON = 12 * 3600.0  # Seconds within which a vehicle with no stated departure is taken to leave.
+_SOON = 12 * 3600.0  # Seconds within which a vehicle with no stated departure is assumed to leave.
 
 
 def departure_order(members: Iterable[Member], now: float) -> dict[str, float]:
-    """Return each shuttle's place in the order. Equals share a place; an empty one has `math.inf`.
+    """Return each shuttle's place in the order. Ties share a place. Empty shuttles get infinity.
 
     `now` is in seconds since 1970.
     """
@@ -25,7 +25,7 @@ def departure_order(members: Iterable[Member], now: float) -> dict[str, float]:
 
 
 def next_departures(members: Iterable[Member], now: float) -> dict[str, float]:
-    """Return the front of that order, up to the first vehicle of which nothing is known."""
+    """Return the front of that order, up to the first vehicle with no known departure."""
     members = list(members)
     order = departure_order(members, now)
     unknown = (order[m.shuttle] for m in members if m.departure is None and not m.rank)

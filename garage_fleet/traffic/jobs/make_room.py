@@ -1,4 +1,4 @@
-"""Makes room on a floor where cells are closed, or held by dead shuttles."""
+"""Makes room on a floor where cells are closed, or held by failed shuttles."""
 
 from collections import deque
 from collections.abc import Collection, Mapping
@@ -15,9 +15,9 @@ _TRIES = 6
 
 
 def get_off(problem: Problem, stranded: Mapping[str, Cell]) -> tuple[list[Shift], dict[str, Cell]]:
-    """Get shuttles off blocked cells, each by pushing those before it toward the nearest hole.
+    """Move shuttles off blocked cells. Each pushes the ones ahead toward the nearest free cell.
 
-    Return the shifts, and where all stand afterwards. One that is shut in is left out.
+    Return the shifts, and every shuttle's cell afterwards. A shuttle with no way out is left out.
     """
     occupants = {cell: shuttle for shuttle, cell in problem.shuttles.items()}
     pinned = (problem.shuttles[shuttle] for shuttle in problem.pinned)
@@ -33,7 +33,7 @@ def get_off(problem: Problem, stranded: Mapping[str, Cell]) -> tuple[list[Shift]
 def give_way(problem: Problem, empty: Collection[str]) -> list[Shift]:
     """Return the shifts by which empty shuttles give their spots up to vehicles that have none.
 
-    With fewer spots than shuttles some must stay outside. Those should carry no vehicle.
+    With fewer spots than shuttles some must stay off the spots. Those should be empty ones.
     """
     board = Board(problem)
     while any(_make_room(board, shuttle, empty) for shuttle in _loaded_outside(board, empty)):

@@ -1,4 +1,4 @@
-"""One piece of planning. It is plain data, so that another process can run it."""
+"""One planning job. It is plain data, so that another process can run it."""
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
@@ -93,7 +93,7 @@ class Job:
         return Outcome(self.number, plan, delays, stuck | unserved)
 
     def _checked(self, shifts: list[Shift]) -> Plan:
-        """Time the shifts, and pass the whole through the validator."""
+        """Give each shift a step, and check the resulting plan with the validator."""
         starts = {**self.problem.shuttles, **self.stranded}
         moves = schedule(self.problem.floor, starts, shifts)
         replay(self.problem.floor, starts, moves)

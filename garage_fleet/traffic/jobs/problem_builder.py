@@ -1,4 +1,4 @@
-"""The floor as it will be at the end of the released moves, in a planner's terms."""
+"""Builds the planning problem from the floor as it will be after the released moves."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -31,10 +31,10 @@ class ProblemBuilder:
         """The cells that nothing may enter."""
         self.guarded = guarded
         self.unsafe = {cell for track in out if track.is_unaccounted_for for cell in track.holds}
-        """The cells on which a shuttle that nobody hears may still be driving."""
+        """The cells on which a silent shuttle may still be driving."""
         frozen = {cell for track in out if track.misplaced for cell in track.holds}
         self.movable = {s: cell for cell, s in reservations.occupants.items() if cell not in frozen}
-        """The shuttles in the plan, but for those that a misplaced one may be touching."""
+        """The shuttles in the plan, except those that a misplaced one may be touching."""
         self._floor = floor
         self._orders = orders
         self._pinned = frozenset(pinned)
@@ -68,7 +68,7 @@ class ProblemBuilder:
         return replace(problem, floor=floor, departures=known, parking=frozenset())
 
     def stranded(self, brings: Sequence[Bring]) -> dict[str, Cell]:
-        """Return the shuttles to get off barred cells. One on a closed spot stays until wanted."""
+        """Return the shuttles to get off barred cells. One on a closed spot stays until needed."""
         wanted = {bring.shuttles[0] for bring in brings}
         closed_spots = set(filter(self._floor.is_spot, self._orders.closed))
         return {

@@ -1,13 +1,13 @@
-"""Takes shuttles out of the plan when they cannot be trusted, and back in when they can.
+"""Takes a shuttle out of the plan when its position is uncertain, and back in when it is known.
 
-1. A shuttle is *recalled*, and with it all that wait on its moves. Each holds every cell that
-   it could have reached, until it has braked and answered with its pose.
-2. When all have answered or been given up on, and the others have finished their moves, the
-   holds of the silent ones are narrowed to what the answers leave possible.
-3. A healthy shuttle on one cell is admitted again. One between two cells first *settles* into
-   one where `CellClaims` finds room, so a convoy behind a dead leader backs out tail first.
+1. The shuttle is *recalled*, together with all shuttles that wait for its moves. Each *holds*
+   every cell that it could have reached, until it has braked and answered with its pose.
+2. The planner waits until all have answered or timed out, and the others have finished their
+   moves. Then it reduces the holds of the silent ones to the cells that the answers leave possible.
+3. A healthy shuttle on one cell returns to the plan. One between two cells first *settles* into
+   a cell where `CellClaims` finds room, so a convoy behind a failed leader backs out tail first.
 
-No step relies on a time-out for safety: giving up on a shuttle only makes it hold more.
+No step relies on a timeout for safety: a shuttle that times out only holds more cells.
 """
 
 from collections.abc import Collection, Iterable
@@ -45,7 +45,7 @@ class Recovery:
         return not (self._recalling or self._settling)
 
     def on_members(self, now: float, members: Iterable[Member]) -> None:
-        """Bring the fleet into line with the manager's word."""
+        """Apply the manager's fleet list: add, locate, restore and remove shuttles."""
         reservations, gone = self._reservations, dict(self._reservations.tracks)
         for member in members:
             track = gone.pop(member.shuttle, None) or reservations.add(member.shuttle, member.cell)
@@ -94,7 +94,7 @@ class Recovery:
         self.recall(now, [reservations.tracks[shuttle] for shuttle in coming])
 
     def recall_failed(self, now: float) -> None:
-        """The watchdog: recall the shuttles that have been silent or faulted for too long."""
+        """Recall the shuttles that have been silent or faulted for too long. This is a watchdog."""
         tracks = self._reservations.tracks.values()
         self._drop_out(now, [t for t in tracks if t.state in _DRIVING and t.link.has_failed(now)])
 
@@ -154,7 +154,7 @@ class Recovery:
             self._forget_trail(track)
 
     def _hold(self, now: float, track: TrackedShuttle, cells: Iterable[Cell]) -> None:
-        """Change a shuttle's holds, and stop whoever is on the way into the new ones."""
+        """Change a shuttle's holds, and recall the shuttles that are on their way into them."""
         before = track.holds
         self._reservations.hold(track, cells)
         self.keep_out(now, track.holds - before if track.rest else track.holds)
@@ -177,7 +177,7 @@ class Recovery:
             self._forget_trail(track)
 
     def _forget_trail(self, track: TrackedShuttle) -> None:
-        """The order of old visits says nothing once new moves are released."""
+        """Cut the trail to one cell: old visits prove nothing once new moves are released."""
         nearest = self._geometry.nearest_cell(track.rest) if track.rest else track.cell
         cell = nearest if self._floor.contains(nearest) else track.cell
         self._reservations.set_trail(track, [Visit(cell)])

@@ -1,9 +1,9 @@
-"""Which cell a shuttle that stands between two may settle into.
+"""Chooses the cell into which a shuttle that stands between two cells may move (*settle*).
 
-It may have one that no other shuttle claims. Besides, a base that brakes by itself can use up its
-leeway, and so *lean* into the next cell. Two that lean toward each other, or a ring of them, would
-each wait for the other's cell. So one that leans may get back onto its own cell while others only
-lean into that, unless it would drive toward one of them.
+It may take a cell that no other shuttle claims. There is one more case. A base that brakes by
+itself can use up its leeway, and so reach slightly (*lean*) into the next cell. Shuttles that lean
+toward each other, in a pair or a ring, would deadlock. So a leaning shuttle may return to its own
+cell while others only lean into that cell, unless it would drive toward one of them.
 """
 
 from collections import defaultdict
@@ -37,7 +37,7 @@ class CellClaims:
         )
 
     def _leans_from(self, track: TrackedShuttle) -> Cell | None:
-        """Return the cell that a shuttle is known to rest on, but for its pose error."""
+        """Return the cell that a shuttle is known to rest on, within its pose error."""
         if track.state is not TrackState.ANSWERED or track.rest is None or track.misplaced:
             return None
         cell, *more = self._geometry.cells_under(track.rest, allowance=self._geometry.pose_error)

@@ -1,8 +1,8 @@
-"""Where a silent shuttle can be.
+"""Works out where a silent shuttle can be.
 
-It is somewhere along its trail. But it keeps the order of visits even when nobody hears it, so
-a shuttle found on a cell of that trail cuts the trail in two: the silent one is beyond the
-cell if it was to come first, and short of it if it was to come later.
+It is somewhere along its trail, and it keeps the order of visits even while it is silent. So
+another shuttle that is found on a cell of that trail cuts the trail in two. If the silent shuttle
+was to visit the cell first, it is past the cell. Otherwise it has not reached the cell.
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,7 +14,7 @@ from garage_fleet.traffic.shuttle_state import Visit
 
 
 class Witness(NamedTuple):
-    """A shuttle at rest at a known pose, and the visits that it had been promised."""
+    """A shuttle at rest at a known pose, and the visits that were released to it."""
 
     pose: Pose
     trail: Sequence[Visit]

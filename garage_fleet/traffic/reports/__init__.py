@@ -1,1 +1,1 @@
-"""What the planner tells the manager: states, reasons and arrival estimates."""
+"""What the planner tells the manager: states, reasons and estimates. No plan depends on these."""

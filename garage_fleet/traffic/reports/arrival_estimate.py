@@ -1,4 +1,4 @@
-"""Says when each bring's shuttle should reach its port, or else what blocks it."""
+"""Estimates when each bring's shuttle will reach its port, or says what blocks it."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -23,7 +23,7 @@ class Estimate(NamedTuple):
 
 
 class Estimator:
-    """A bring that has a port goes by the plan, and a queued one by the times seen lately."""
+    """Uses the plan for a bring that has a port, and recently measured times for a queued one."""
 
     def __init__(
         self,
@@ -44,7 +44,10 @@ class Estimator:
     def estimate(
         self, now: float, orders: Orders, forecast: Forecast, halted: str
     ) -> dict[str, Estimate]:
-        """Return an estimate for each bring. `halted` says why nothing moves, if so."""
+        """Update the measured times, and return an estimate for each bring.
+
+        `halted` is the reason why nothing moves, or empty. The times are used only for estimates.
+        """
         allocated = self._allocator.allocated
         brings = [task for task in orders.tasks if task.kind is TaskKind.BRING]
         planned = {
@@ -83,7 +86,7 @@ class Estimator:
         return Estimate(forecast.at_rest.get(shuttle, 0.0))
 
     def _ports(self, now: float, planned: Mapping[str, Estimate]) -> dict[Cell, Estimate]:
-        """Return when each of the ports that can serve at once comes free."""
+        """Return when each port becomes free, for the ports that can serve at the same time."""
         ports = {}
         for task, allocation in self._allocator.allocated.items():
             name, (trip, reason) = self._floor.port_names[allocation.port], planned[task]
@@ -112,8 +115,8 @@ class Estimator:
         }
         if len(stuck) == len(ports):
             stuck[None] = next(iter(stuck.values()), "no port is open and clear")
-        # With a port clearance, a port takes turns with its neighbours.
-        turns = {
+        # With a port clearance, a port shares one queue with its neighbours.
+        queue_of = {
             port: min(ports, key=partial(distance, port), default=None) if port else None
             for port in {task.port for task in tasks}
         }
@@ -125,9 +128,9 @@ class Estimator:
                 ("" if wait.is_in_line else wait.reason)
                 or forecast.blocked.get(task.shuttle)
                 or ("closed or held cells cut it off from every port" if is_cut_off else "")
-                or stuck.get(turns[task.port])
+                or stuck.get(queue_of[task.port])
             )
-            seconds = None if blocked else queue.serve(start, task.port, turns[task.port])
+            seconds = None if blocked else queue.serve(start, task.port, queue_of[task.port])
             estimates[task.id] = Estimate(seconds, blocked or wait.reason)
         return estimates
 

@@ -1,4 +1,4 @@
-"""Finds what keeps requests from getting on, so that they get a reason in place of an estimate."""
+"""Finds what blocks a request, so that the request shows a reason instead of an estimate."""
 
 from collections.abc import Collection
 
@@ -7,8 +7,8 @@ from garage_fleet.model.geometry import Drive, Geometry
 from garage_fleet.protocol.messages import Fault
 from garage_fleet.traffic.reservations import Reservations
 
-_STANDSTILL = 3.0  # Seconds without headway, although its way is clear, that count as a jam.
-_TURN = 4.0  # Further seconds for a shuttle that turns on the spot.
+_STANDSTILL = 3.0  # Seconds without progress, although its way is clear, that count as a jam.
+_TURN = 4.0  # Extra seconds for a shuttle that turns on the spot.
 
 
 class JamDetector:
@@ -18,17 +18,17 @@ class JamDetector:
         self._reservations = reservations
         self._step = min(geometry.pitch) / 50
         self._patience = _STANDSTILL + _TURN * (geometry.shuttle.drive is not Drive.HOLONOMIC)
-        self._headway: dict[str, tuple[tuple[int, int], float]] = {}
-        """By shuttle, its move and how far it has got in it, and since when."""
+        self._positions: dict[str, tuple[tuple[int, int], float]] = {}
+        """By shuttle, its move, its distance into that move, and since when it has been there."""
 
     def find(self, now: float) -> dict[str, str]:
-        """Return, by shuttle that cannot drive, the reason to give to all that wait for it."""
-        last, self._headway, jams = self._headway, {}, {}
+        """Return the shuttles that cannot drive, each with the reason shown to those behind it."""
+        last, self._positions, jams = self._positions, {}, {}
         for shuttle, track in self._reservations.tracks.items():
             if track.pending and not (move := track.pending[0]).awaits:
                 place = move.order, round(track.gone_in(move) / self._step)
                 known, since = last.get(shuttle, (place, now))
-                self._headway[shuttle] = place, (since := since if known == place else now)
+                self._positions[shuttle] = place, (since := since if known == place else now)
                 if now - since > self._patience:
                     jams[shuttle] = f"blocked by {shuttle}, which is not moving"
             if (fault := track.link.fault(now)) is not Fault.NONE:
@@ -37,7 +37,7 @@ class JamDetector:
 
 
 def reachable_from(floor: Floor, ports: Collection[Cell], barred: Collection[Cell]) -> set[Cell]:
-    """Return the cells from which a shuttle can get to `ports`. It may leave a barred one."""
+    """Return the cells from which a shuttle can get to `ports`. It may start on a barred cell."""
     found, frontier = set(ports), list(ports)
     for cell in frontier:
         new = [beside for beside in floor.neighbours(cell) if beside not in found]

@@ -1,4 +1,4 @@
-"""Plays the queue for the ports forward, to tell when each queued request's shuttle arrives."""
+"""Simulates the queue for the ports, to estimate when each queued request's shuttle arrives."""
 
 import heapq
 from collections.abc import Iterable, Mapping
@@ -21,16 +21,16 @@ class PortQueue:
         self._times = times
         self._heap = sorted((time, port) for port, time in free_at.items())
 
-    def serve(self, start: Cell | None, port: Cell | None, turn: Cell | None) -> float:
+    def serve(self, start: Cell | None, port: Cell | None, awaited: Cell | None) -> float:
         """Add the next request in line, and return the seconds until its shuttle is on its port.
 
-        `turn` is the port of `free_at` for which it waits. None: whichever is free first.
+        `awaited` is the port of `free_at` for which it waits. None: whichever is free first.
         """
-        while turn is None:
+        while awaited is None:
             time, first = heapq.heappop(self._heap)
-            turn = first if time == self._free_at[first] else None
-        trip = self._times.trip(start, port or turn, self._retrieving.get(turn, False))
-        arrival, self._retrieving[turn] = self._free_at[turn] + trip, start is not None
-        self._free_at[turn] = arrival + self._times.dwell
-        heapq.heappush(self._heap, (self._free_at[turn], turn))
+            awaited = first if time == self._free_at[first] else None
+        trip = self._times.trip(start, port or awaited, self._retrieving.get(awaited, False))
+        arrival, self._retrieving[awaited] = self._free_at[awaited] + trip, start is not None
+        self._free_at[awaited] = arrival + self._times.dwell
+        heapq.heappush(self._heap, (self._free_at[awaited], awaited))
         return arrival

@@ -1,4 +1,4 @@
-"""Writes the planner's report: how each task and each shuttle stands, and why."""
+"""Writes the planner's report: the state of each task and each shuttle, with reasons."""
 
 from garage_fleet.model.garage import Garage
 from garage_fleet.protocol.messages import (
@@ -72,7 +72,7 @@ class Reporter:
         if allocation.arrived:
             return TaskReport(task.id, Stage.ARRIVED, allocation.shuttle, allocation.port, eta=None)
         if self._scheduler.ports.announced.get(task.id) != allocation.port:
-            reason = reason or "other shuttles have yet to clear its port"
+            reason = reason or "other shuttles have not yet cleared its port"
             return TaskReport(task.id, Stage.QUEUED, eta=eta, reason=reason)
         return TaskReport(
             task.id, Stage.MOVING, allocation.shuttle, allocation.port, eta, reason=reason

@@ -1,4 +1,4 @@
-"""When shuttles should arrive, in seconds: a rough model of driving, run over the moves."""
+"""Predicts arrival times in seconds, by running a rough model of driving over the moves."""
 
 from collections.abc import Mapping
 from itertools import islice
@@ -9,7 +9,7 @@ from garage_fleet.planning.travel_time import TravelTimeModel
 from garage_fleet.traffic.release_queue import ReleaseQueue
 from garage_fleet.traffic.reservations import Reservations
 
-_LOOK_AHEAD = 5000  # Moves. The time for any more is extrapolated.
+_LOOK_AHEAD = 5000  # Moves. The time for further moves is extrapolated.
 
 
 class Forecast:

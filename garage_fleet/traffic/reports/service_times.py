@@ -1,4 +1,4 @@
-"""Learns how long a request holds a port: for its shuttle's trip, and then for its driver.
+"""Measures how long a request occupies a port: its shuttle's trip, then its driver's stay.
 
 Only the latest requests count, so the figures follow the time of day. They are not journalled.
 """
@@ -15,13 +15,13 @@ from garage_fleet.model.geometry import Geometry
 from garage_fleet.traffic.task_allocator import Allocation
 
 _SAMPLES = 24
-_FIRST_DELAY = 1.5  # Moves that a trip is taken to lose to other shuttles until one has been seen.
-_OUTLIER = 4.0  # No sample counts for more than so many times the median.
-_OVERDUE = 1.5, 3.0  # A driver is overdue after so many times the longest stay, plus these seconds.
+_FIRST_DELAY = 1.5  # A trip's assumed delay in traffic, in moves, until one has been measured.
+_OUTLIER = 4.0  # Samples are capped at this multiple of the median.
+_OVERDUE = 1.5, 3.0  # A driver is overdue after this multiple of the longest stay, plus seconds.
 
 
 class Trip(Enum):
-    """Trips of each kind take their own time."""
+    """The kinds of trip, which are measured separately."""
 
     RETRIEVAL = auto()
     PARKING = auto()
@@ -39,7 +39,7 @@ class _Service:
     port: Cell
     started: float
     free_run: float | None
-    """None if its trip teaches nothing, since it was held up or was not seen from its start."""
+    """The trip time without traffic. None if the trip was blocked, or its start was missed."""
     arrived: float | None = None
 
 
@@ -93,13 +93,13 @@ class ServiceTimes:
                     self._delay[service.trip] = fmean(delays)
 
     def trip(self, start: Cell | None, port: Cell, follows_retrieval: bool = False) -> float:
-        """Return how long a shuttle should take to a port: that on `start`, or any empty one."""
+        """Return how long a shuttle takes to a port, from `start`. None: any empty one."""
         trip = Trip.of(start, follows_retrieval)
         free_run = self._free_run(trip, start, port)
         return max(free_run + self._delay[trip], free_run / 2)
 
     def rest_of_stay(self, now: float, task: str) -> float | None:
-        """Return how much longer the driver of an arrived task should take. None: it is overdue."""
+        """Return how much longer the driver of an arrived task should take. None: overdue."""
         service = self._open.get(task)
         stayed = now - service.arrived if service and service.arrived is not None else 0.0
         dwells = self._usual_dwells()

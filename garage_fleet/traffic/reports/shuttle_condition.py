@@ -1,4 +1,4 @@
-"""Puts into words what state a shuttle is in, and what the operator can do about it."""
+"""Describes a shuttle's state, and what the operator can do about it."""
 
 from garage_fleet.model.floor import show
 from garage_fleet.protocol.messages import Fault, Mode, ShuttleState
@@ -20,7 +20,7 @@ def condition(now: float, track: TrackedShuttle, mode: Mode, is_pinned: bool) ->
 
 
 def _with_late_locate(now: float, track: TrackedShuttle, trouble: Condition) -> Condition:
-    if track.late_locate is None or now < track.answer_deadline:  # Its answer may yet settle it.
+    if track.late_locate is None or now < track.answer_deadline:  # Its answer may still decide.
         return trouble
     state, reason = trouble
     return state, (
@@ -32,12 +32,14 @@ def _with_late_locate(now: float, track: TrackedShuttle, trouble: Condition) -> 
 def _trouble(now: float, track: TrackedShuttle) -> Condition | None:
     link = track.link
     if link.is_silent(now) and now >= track.answer_deadline:
-        cause = "its executor has gone silent" if link.progress else "it has never been heard"
+        cause = (
+            "its executor has gone silent" if link.progress else "its executor has never reported"
+        )
         return ShuttleState.SILENT, f"{cause}; start its executor, or locate or remove the shuttle"
     fault = link.fault(now)
     has_no_pose_yet = link.progress is not None and link.progress.pose is None
     if fault is Fault.POSE_STALE and has_no_pose_yet and now < track.answer_deadline:
-        return ShuttleState.STARTING, "its odometry has yet to come"
+        return ShuttleState.STARTING, "its odometry has not arrived yet"
     return None if fault is Fault.NONE else (ShuttleState.FAULTED, fault.reason)
 
 
@@ -50,7 +52,7 @@ def _why_out(now: float, track: TrackedShuttle) -> Condition | None:
     if track.state is TrackState.RECALLED:
         if now < track.answer_deadline:
             return ShuttleState.STARTING, "it has been asked where it stands"
-        cause = "it is heard, but does not say where it stands"
+        cause = "its executor reports, but does not say where it stands"
         return ShuttleState.SILENT, f"{cause}; check its link and odometry"
     if len(track.holds) > 2:
         return ShuttleState.FAULTED, "it stands askew, over several cells; set it straight"
