@@ -62,7 +62,7 @@ def test_a_newer_format_is_refused(path):
 def test_some_other_database_is_refused(tmp_path):
     with closing(sqlite3.connect(tmp_path / "other")) as db:
         db.execute("CREATE TABLE notes (text)")
-    assert_refused_untouched(tmp_path / "other", "no garage_fleet journal")
+    assert_refused_untouched(tmp_path / "other", "not a garage_fleet journal")
 
 
 @pytest.mark.parametrize(
