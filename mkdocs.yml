@@ -18,6 +18,7 @@ theme:
 markdown_extensions:
   - toc: {permalink: true}
   - pymdownx.superfences:
+      # The browser fetches Mermaid from the internet. Offline, it shows a diagram's source.
       custom_fences:
         - name: mermaid
           class: mermaid
