@@ -41,6 +41,7 @@ def test_killing_each_node_and_then_all_of_them_loses_nothing(tmp_path):
     assert survive_kills(tmp_path, [*((node,) for node in NODES), NODES]) >= 3
 
 
+@pytest.mark.timeout(600)  # Longer than its own deadline, which says what was waited for.
 def test_eight_executors_on_hosts_of_their_own_serve_requests_under_packet_loss(tmp_path):
     if reason := why_no_hosts():
         pytest.skip(reason)
