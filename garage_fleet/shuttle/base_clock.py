@@ -69,7 +69,8 @@ class BaseClock:
         if skew is None or tried is None:
             has_jumped = skew is not tried
         else:
-            has_jumped = abs(skew - tried) > spec.command_timeout
+            # A stamp that is early by half the time-out may already be too early for the base.
+            has_jumped = abs(skew - tried) > spec.command_timeout / (1 if self._uses_later else 2)
         if has_jumped:
             self._tried_skew, self._is_obeyed, self._uses_later = skew, False, False
         if has_jumped or self._is_moving:

@@ -129,3 +129,12 @@ def test_a_flipped_yaw_is_not_believed_of_a_base_that_jammed_in_a_turn():
     world.run(5.0)
     world.manager.controls.restore("s1")
     world.reach_state(request, RequestState.DONE, within=60.0)
+
+
+@pytest.mark.parametrize("skew", [0.15, 0.23, 0.3])
+def test_a_base_goes_on_when_its_clock_jumps_by_about_the_command_time_out(skew):
+    base, clock = Base(Pose(), SPEC, Flaws()), BaseClock(SPEC)
+    now = driven(base, Velocity(0.3), 100.0, 1.0, clock, lambda now: now)
+    base.clock_skew = skew
+    driven(base, Velocity(0.3), now, 3.0, clock, lambda now: now + skew)
+    assert base.wheels.x == pytest.approx(0.3)
