@@ -8,6 +8,7 @@ from garage_fleet.manager.operator_controls import OperatorControls
 from garage_fleet.manager.request_handler import RequestHandler
 from garage_fleet.manager.state import HISTORY, ManagerState
 from garage_fleet.model.garage import Garage
+from garage_fleet.model.plurals import counted
 from garage_fleet.protocol.journal import Journal
 from garage_fleet.protocol.messages import (
     Halt,
@@ -44,7 +45,7 @@ class Manager:
         auto_confirm: float | None = None,
     ) -> None:
         self._state = ManagerState(garage, journal, wall_time)
-        capacity = Capacity(self._state)
+        self._capacity = capacity = Capacity(self._state)
         self.request_handler = RequestHandler(self._state, capacity)
         self.controls = OperatorControls(self._state, capacity)
         self._site = site_of(garage)
@@ -212,7 +213,13 @@ class Manager:
             f"{self._confirm_warning:g} s; {_ADVICE[request.kind]} request {request.id}"
             for request in self._waiting_for(self._confirm_warning, now)
         )
-        return tuple(filter(None, (self._journal_trouble, *self._state.report.warnings, *overdue)))
+        warnings = [self._journal_trouble, *self._state.report.warnings, *overdue]
+        if self._state.settings.closed and (missing := -self._capacity.spare_spots()) > 0:
+            warnings.append(
+                f"closed cells leave no spot for {counted(missing, 'vehicle')}; "
+                "reopen a cell, cancel a parking, or retrieve a vehicle"
+            )
+        return tuple(filter(None, warnings))
 
 
 _ADVICE = {

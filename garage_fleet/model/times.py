@@ -117,7 +117,13 @@ def _on_the_clock(clock: re.Match[str], now: float) -> Departure:
 
     today = date.fromtimestamp(now)
     if clock["date"]:
-        return on(date.fromisoformat(clock["date"].upper()))[0]
+        departure = on(date.fromisoformat(clock["date"].upper()))[0]
+        if clock["sign"] and not clock["minute"]:  # 08-10 may have been meant as 08:10.
+            read_as = f"{hour:02}:00 with the offset {clock['zone']}"
+            return departure._replace(
+                warning=f"the time is read as {read_as}; minutes need a colon"
+            )
+        return departure
     if clock["day"]:
         return on(today, clock["day"] == "tomorrow")[0]
     return next(it for it in on(today) + on(today, 1) if it.time > now - _GRACE)

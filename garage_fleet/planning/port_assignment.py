@@ -39,8 +39,9 @@ def assign(problem: Problem) -> dict[str, Assignment]:
             if joined in regions
         )
         if not trips:
-            message = f"{bring.task} is trapped: pillars or shuttles that must stay bar every way"
-            raise NoPlanError(f"{message} to its port", bring.task, _only(bring), trapped=True)
+            causes = "pillars, closed cells, or shuttles that must stay, such as on other ports,"
+            message = f"{bring.task} is trapped: {causes} bar every way to its port"
+            raise NoPlanError(message, bring.task, _only(bring), trapped=True)
         return list(dict.fromkeys(port for _, port in trips))
 
     def shuttles_for(bring: Bring, port: Cell) -> list[str]:

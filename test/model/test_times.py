@@ -111,3 +111,8 @@ def test_a_time_at_a_change_of_the_clocks_follows_the_rule_and_says_so(text, now
     assert words in warning
     assert f"read as {meant}" in warning
     assert not times.read_departure(meant, now).warning
+
+
+def test_an_hour_with_an_offset_but_no_minutes_says_how_it_was_read():
+    assert "08:00 with the offset -10" in times.read_departure("2031-03-05 08-10", 0.0).warning
+    assert not times.read_departure("2031-03-05 08:00-10", 0.0).warning

@@ -1,6 +1,7 @@
 """Closed cells, on the bundled testbed: nothing goes into one, and every car still gets a spot."""
 
 import math
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -12,7 +13,7 @@ from garage_fleet.model.plan import Plan
 from garage_fleet.model.problem import Problem
 from garage_fleet.planning.mcp import schedule
 from garage_fleet.traffic.jobs.make_room import give_way
-from support.world import World
+from support.world import World, brisk_garage
 
 
 @pytest.fixture
@@ -82,3 +83,24 @@ def test_a_vehicle_gets_an_empty_shuttles_spot_wherever_other_empty_ones_stand(s
     shifts = give_way(Problem(floor, shuttles, may_leave_in_lanes=True), empty)
     ends = Plan(schedule(floor, shuttles, shifts)).ends(shuttles)
     assert {shuttle for shuttle, cell in ends.items() if not floor.is_spot(cell)} == empty
+
+
+def test_a_vehicle_that_closed_cells_leave_without_a_spot_raises_a_warning():
+    world = World(brisk_garage(4, 4), auto_confirm=None)
+    world.manager.controls.set_closed((2, 1), True)
+    assert not world.manager.status(world.now).warnings
+    request = world.retrieve("car1")
+    world.reach_state(request, "waiting")
+    world.manager.request_handler.cancel(world.now, request)
+    (warning,) = world.manager.status(world.now).warnings
+    assert "no spot for 1 vehicle;" in warning
+
+
+def test_a_walled_in_vehicle_does_not_blame_a_driver_who_is_elsewhere():
+    world = World(replace(brisk_garage(7), port_clearance=1), auto_confirm=None)
+    world.reach_state(world.retrieve("car1", port="P1"), "waiting")
+    for cell in [(6, 2), (6, 4), (5, 3)]:
+        world.manager.controls.set_closed(cell, True)
+    request = world.retrieve("car23")
+    world.run(3.0)
+    assert "closed or held cells cut it off" in world.request(request).reason

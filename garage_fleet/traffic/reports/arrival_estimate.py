@@ -15,6 +15,8 @@ from garage_fleet.traffic.reports.service_times import ServiceTimes
 from garage_fleet.traffic.reservations import Reservations
 from garage_fleet.traffic.task_allocator import Allocation, TaskAllocator, Wait
 
+_TRAPPED = "it is trapped: closed or held cells cut it off from every port"
+
 
 class Estimate(NamedTuple):
     seconds: float | None
@@ -125,14 +127,18 @@ class Estimator:
             start, wait = self._start(task), self._allocator.waits.get(task.id, Wait())
             is_cut_off = start and self._reachable is not None and start not in self._reachable
             blocked = (
-                ("" if wait.is_in_line else wait.reason)
+                (_TRAPPED if is_cut_off and self._is_in_service(task) else "")
+                or ("" if wait.is_in_line else wait.reason)
                 or forecast.blocked.get(task.shuttle)
-                or ("closed or held cells cut it off from every port" if is_cut_off else "")
                 or stuck.get(queue_of[task.port])
             )
             seconds = None if blocked else queue.serve(start, task.port, queue_of[task.port])
             estimates[task.id] = Estimate(seconds, blocked or wait.reason)
         return estimates
+
+    def _is_in_service(self, task: Task) -> bool:
+        track = self._reservations.tracks.get(task.shuttle)
+        return track is not None and track.is_in_plan
 
     def _start(self, task: Task) -> Cell | None:
         track = self._reservations.tracks.get(task.shuttle)

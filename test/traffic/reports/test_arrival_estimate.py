@@ -67,7 +67,10 @@ def test_a_car_that_is_walled_in_has_no_estimate_even_before_its_turn():
     for cell in ((5, 0), (4, 1), (5, 2)):
         world.manager.controls.set_closed(cell, True)
     world.reach_state(first, "waiting")
-    assert verdict(world, second) == (None, "closed or held cells cut it off from every port")
+    assert verdict(world, second) == (
+        None,
+        "it is trapped: closed or held cells cut it off from every port",
+    )
 
 
 @pytest.mark.parametrize("dwell", [2.0, 40.0])
