@@ -6,6 +6,7 @@ from garage_fleet.model.geometry import Geometry, Pose, Velocity
 from garage_fleet.shuttle.localization.frames import apart, compose, rotated, wrapped
 
 _YAW_SLACK = 0.2  # Radians by which a yaw may change with no command, as after a knock.
+_YAW_NOISE = 0.02  # Radians by which two readings of a base at rest may differ.
 _OVERRUN = 1.25  # A base may travel this many times the commanded distance.
 # Odometry within these metres and radians of its origin may have just been reset.
 _NEAR_ORIGIN, _NEAR_ORIGIN_YAW = 0.03, 0.1
@@ -83,7 +84,10 @@ class MotionEnvelope:
         low, high = self._extremes(self.velocities)
         seconds = self._driving_time(now, low, high)
         farthest = Pose(*(max(pair, key=abs) * seconds for pair in zip(low, high, strict=True)))
-        return max(self._geometry.shift(end, odom) for end in (last, compose(last, farthest)))
+        ends = last, compose(last, farthest)
+        if any(abs(wrapped(end.yaw - odom.yaw)) > _YAW_NOISE for end in ends):
+            return math.inf  # The error from a wrong heading grows with every cell that it drives.
+        return max(self._geometry.shift(end, odom) for end in ends)
 
     def shortfall(self, last: Pose, pose: Pose, *, unknown: float) -> float:
         """Return the metres of motion that no commands can explain.
