@@ -96,7 +96,7 @@ def test_a_base_that_reboots_on_its_way_back_to_its_odometry_s_origin_is_not_tru
 def test_a_base_that_reboots_when_turned_by_a_few_degrees_is_not_trusted():
     rig = on_wheels(TURNING)
     base = rig.bases.bases["s1"]
-    base.pose, base.odometry = base.pose._replace(yaw=0.07), Pose(yaw=0.07)
+    base.pose, base.odometry = base.pose._replace(yaw=0.04), Pose(yaw=0.04)
     rig.run(2.0)
     reboot(rig, Pose(0.002))
     assert_is_lost(rig)
