@@ -1,6 +1,6 @@
 """Seeded histories of the one-process garage. Exits with 1 if any violates a guarantee.
 
-python benchmarks/histories.py                           10,000, with every kind of fault
+python benchmarks/histories.py                           20,000, with every kind of fault
 python benchmarks/histories.py --count 500 --only-stalls
 python benchmarks/histories.py --first 4711 --count 1    replays one exactly
 """
@@ -16,7 +16,7 @@ from garage_fleet.experiments.histories import BrokenPromiseError, live_through
 
 @click.command(help=__doc__)
 @click.option("--first", default=0, help="The first seed.")
-@click.option("--count", default=10_000)
+@click.option("--count", default=20_000)
 @click.option("--only-stalls", is_flag=True)
 def main(first: int, count: int, only_stalls: bool) -> None:
     totals: Counter[str] = Counter()
